@@ -1,0 +1,57 @@
+import type { Verdict } from "../codes.ts";
+import { ASSUMED, LOOKUP, PROCESSED, SETTLEMENT } from "../codes.ts";
+import type { Settlement } from "../messages/transactions.ts";
+import type { Bet, Book, Ticket } from "./book.ts";
+import { addressedBets, betIdOf, presumeBets } from "./book.ts";
+import type { Money } from "./money.ts";
+import { exceeds, isPositive, sumPayouts } from "./money.ts";
+import {
+  awaitsFeed,
+  ceilingOf,
+  closedVerdict,
+  isExternal,
+  lostOnFeed,
+  placementFault,
+  refusedAsLate,
+} from "./standing.ts";
+
+export function settle(book: Book, settlement: Settlement): Verdict {
+  const { details } = settlement;
+  const betId: string | undefined = betIdOf(details);
+  const claimed: Money = sumPayouts(details.payout);
+  if (!book.settings.externalContent) return SETTLEMENT.externalContentOff;
+
+  const ticket: Ticket | undefined = book.tickets.get(details.ticketId);
+  if (!ticket?.placement) {
+    if (book.settings.unknownTickets === "reject") return LOOKUP.unknownTicket;
+    const unseen: Ticket = book.open(details.ticketId);
+    return apply(book, unseen, presumeBets(unseen, betId), settlement, claimed);
+  }
+
+  const bets: Bet[] = addressedBets(ticket, betId);
+  const fault: Verdict | undefined =
+    placementFault(ticket.placement, details.ticketSignature) ?? settlementFault(book, ticket, bets, claimed);
+  if (fault) return fault;
+  const unsettled: Bet[] = bets.filter((bet) => !bet.closed);
+  return apply(book, ticket, unsettled, settlement, claimed);
+}
+
+function settlementFault(book: Book, ticket: Ticket, bets: Bet[], claimed: Money): Verdict | undefined {
+  if (bets.length === 0) return ASSUMED.unknownBet;
+  const external: Bet[] = bets.filter(isExternal);
+  if (external.length === 0) return SETTLEMENT.noExternalContent;
+  const unsettled: Bet[] = external.filter((bet) => !bet.closed);
+  if (unsettled.length === 0) return closedVerdict(external);
+  if (refusedAsLate(book, bets)) return ASSUMED.tooLate;
+  if (exceeds(claimed, ceilingOf(ticket, bets))) return SETTLEMENT.tooHigh;
+  if (isPositive(claimed) && bets.every((bet) => lostOnFeed(book, ticket, bet))) return SETTLEMENT.legLost;
+  return unsettled.some((bet) => awaitsFeed(book, bet)) ? SETTLEMENT.resultUnknown : undefined;
+}
+
+function apply(book: Book, ticket: Ticket, bets: Bet[], settlement: Settlement, claimed: Money): Verdict {
+  for (const bet of bets) bet.closed = { as: "settled", at: book.now() };
+  if (settlement.details.type === "ticket") ticket.payout = claimed;
+  else for (const bet of bets) bet.payout = claimed;
+  ticket.applied.push({ operation: "ticket-ext-settlement", id: settlement.settlementId });
+  return PROCESSED;
+}
