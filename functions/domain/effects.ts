@@ -1,0 +1,90 @@
+import type { AttentionItem } from "./attention.ts";
+import { type Bet, type BetStatus, betsIn, covers, type Effect, type Folio, isOpen, type Posting } from "./folio.ts";
+import type { Entry, Movement } from "./history.ts";
+import { difference, type Money, totals } from "./money.ts";
+
+const CLOSES_AS: Record<Effect["type"], BetStatus & Movement> = { settlement: "settled", loss: "lost" };
+
+export function closesBets(posting: Posting): boolean {
+  return posting.effect !== undefined;
+}
+
+/** The folio once MTS has accepted the posting. MTS is the authority, so nothing is checked here. */
+export function applyPosting(folio: Folio, posting: Posting, now: number): Folio {
+  const { effect } = posting;
+  if (!effect) return folio;
+  if (!folio.registration) {
+    const others = (folio.early ?? []).filter((earlier) => earlier.betId !== posting.betId);
+    return { ...folio, early: [...others, posting] };
+  }
+  const closing = betsClosedBy(folio, posting, effect);
+  const amountIsTheBets = effect.type === "loss" || posting.betId !== undefined || folio.bets.length === 1;
+  const close = (bet: Bet): Bet => ({
+    ...closeBet(bet, CLOSES_AS[effect.type], now),
+    payout: effect.payout.length === 0 ? nothing(bet) : amountIsTheBets ? totals(effect.payout) : [],
+    statedAt: posting.at,
+  });
+  return {
+    ...folio,
+    bets: folio.bets.map((bet) => (closing.includes(bet) ? close(bet) : bet)),
+    payout: posting.betId === undefined && effect.payout.length > 0 ? totals(effect.payout) : folio.payout,
+  };
+}
+
+function betsClosedBy(folio: Folio, posting: Posting, effect: Effect): Bet[] {
+  const bets = betsIn(folio, posting);
+  const undecided = bets.filter((bet) => isOpen(bet) || bet.status === "lost-by-default");
+  if (effect.type === "loss") {
+    // A ticket-level rejection does not say which bet lost, so it closes one only when there is no choice.
+    const candidates = undecided.filter((bet) => bet.external);
+    return candidates.length === 1 ? candidates : [];
+  }
+  // With nothing left undecided, this is a correction of the record.
+  return undecided.length > 0 ? undecided : bets;
+}
+
+export function closeBet(bet: Bet, status: BetStatus, at: number): Bet {
+  return { ...bet, status, closedAt: at, warnAt: undefined, overdue: undefined };
+}
+
+export function nothing(bet: Bet): Money[] {
+  return bet.maxPayout.map(({ currency }) => ({ currency, amount: "0" }));
+}
+
+/** The folio as it will be if MTS accepts all that is queued. New transactions are checked against this. */
+export function projected(folio: Folio, now: number): Folio {
+  return folio.queue.reduce((next, posting) => applyPosting(next, posting, now), folio);
+}
+
+/** What the history and the daily report say that an accepted posting moved. */
+export function movementOf(folio: Folio, posting: Posting): Pick<Entry, "movement" | "payout" | "difference"> {
+  const { effect } = posting;
+  if (!effect) return {};
+  const movement = CLOSES_AS[effect.type];
+  if (effect.type === "loss") return betsClosedBy(folio, posting, effect).length > 0 ? { movement } : {};
+  const payout = totals(effect.payout);
+  return { movement, payout, difference: difference(payout, paidOn(folio, posting)) };
+}
+
+/** Messages state totals, so each replaces whatever was on record for its bets. */
+function paidOn(folio: Folio, posting: Posting): Money[] {
+  if (!folio.registration) return folio.early?.find((early) => early.betId === posting.betId)?.effect?.payout ?? [];
+  if (posting.betId === undefined && folio.payout) return folio.payout;
+  return betsIn(folio, posting).flatMap((bet) => (bet.external || bet.statedAt ? bet.payout : []));
+}
+
+/** Whether an accepted posting makes an older one for the same bets irrelevant. */
+export function supersedes(accepted: Posting, older: Posting): boolean {
+  return older.sequence < accepted.sequence && covers(accepted, older) && closesBets(accepted);
+}
+
+/** Drops the attention items about bets whose cause is gone. */
+export function withoutStaleAttention(folio: Folio): Folio {
+  const holds = (item: AttentionItem): boolean => {
+    const bet = folio.bets[item.betIndex ?? -1];
+    if (!bet) return true;
+    if (item.reason === "lost-by-default") return bet.status === "lost-by-default";
+    return isOpen(bet);
+  };
+  return { ...folio, attention: folio.attention.filter(holds) };
+}

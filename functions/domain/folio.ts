@@ -1,0 +1,118 @@
+import * as z from "zod";
+import { Payout } from "../protocol/fields.ts";
+import { AttentionItem } from "./attention.ts";
+import { Money } from "./money.ts";
+
+export const Subject = z.object({ type: z.enum(["ticket"]), id: z.string() });
+export type Subject = z.infer<typeof Subject>;
+
+export const BetStatus = z.enum(["open", "settled", "lost", "lost-by-default", "cashed-out", "cancelled"]);
+export type BetStatus = z.infer<typeof BetStatus>;
+
+export const Bet = z.object({
+  betId: z.string().optional(),
+  external: z.boolean(),
+  status: BetStatus,
+  maxPayout: z.array(Money),
+  /** Empty while unknown, which includes a bet's share of a ticket-level amount. */
+  payout: z.array(Money),
+  deadline: z.number().optional(),
+  warnAt: z.number().optional(),
+  /** The deadline passed while a transaction that would close the bet was pending or unknown. */
+  overdue: z.boolean().optional(),
+  closedAt: z.number().optional(),
+  /** When the gateway was told the amount that closed it. */
+  statedAt: z.number().optional(),
+});
+export type Bet = z.infer<typeof Bet>;
+
+export const PayoutLine = z.object(Payout.shape).omit({ traceId: true });
+export type PayoutLine = z.infer<typeof PayoutLine>;
+
+/** What a transaction does to its bets once MTS accepts it. */
+export const Effect = z.object({ type: z.enum(["settlement", "loss"]), payout: z.array(PayoutLine) });
+export type Effect = z.infer<typeof Effect>;
+
+/** A transaction as its folio knows it. Without `betId` it touches the whole ticket. */
+export const Posting = z.object({
+  id: z.string(),
+  sequence: z.int(),
+  at: z.number(),
+  betId: z.string().optional(),
+  effect: Effect.optional(),
+});
+export type Posting = z.infer<typeof Posting>;
+
+const Registration = z.object({
+  at: z.number(),
+  signature: z.string(),
+  fingerprint: z.string(),
+  placement: z.enum(["accepted", "rejected", "under-review"]),
+});
+
+/**
+ * The ledger's page for one ticket: everything about it that changes. Each decision reads one folio and replaces it
+ * under a version check, so no two decisions about a ticket can interleave.
+ */
+export const Folio = z.object({
+  subject: Subject,
+  version: z.int(),
+  registration: Registration.optional(),
+  bets: z.array(Bet),
+  /** The amount of a ticket-level settlement or cash-out. */
+  payout: z.array(Money).optional(),
+  /** How many transactions have been accepted for delivery. */
+  sequence: z.int(),
+  /** Pending transactions, oldest first. */
+  queue: z.array(Posting),
+  /** Transactions whose outcome is unknown. */
+  doubts: z.array(Posting).optional(),
+  /** For each bet, and for the whole ticket, the newest finished transaction that may have reached MTS. */
+  sent: z.array(Posting.pick({ sequence: true, betId: true })).optional(),
+  /** Closings that MTS accepted before the ticket was registered. */
+  early: z.array(Posting).optional(),
+  attention: z.array(AttentionItem),
+});
+export type Folio = z.infer<typeof Folio>;
+
+export function blankFolio(subject: Subject): Folio {
+  return { subject, version: 0, bets: [], sequence: 0, queue: [], attention: [] };
+}
+
+export function ticketSubject(ticketId: string): Subject {
+  return { type: "ticket", id: ticketId };
+}
+
+export function ticketIdOf(subject: Subject): string | undefined {
+  return subject.type === "ticket" ? subject.id : undefined;
+}
+
+export interface Scope {
+  betId?: string;
+}
+
+export function covers(scope: Scope, bet: Scope): boolean {
+  return scope.betId === undefined || scope.betId === bet.betId;
+}
+
+export function overlap(a: Scope, b: Scope): boolean {
+  return covers(a, b) || covers(b, a);
+}
+
+export function betsIn(folio: Folio, scope: Scope): Bet[] {
+  return folio.bets.filter((bet) => covers(scope, bet));
+}
+
+export function isOpen(bet: Bet): boolean {
+  return bet.status === "open";
+}
+
+/** The pending transactions that no older pending one overlaps. Only these may be sent. */
+export function firstInLine(folio: Folio): Posting[] {
+  return folio.queue.filter((posting, index) => !folio.queue.slice(0, index).some((older) => overlap(older, posting)));
+}
+
+export function nameOf(folio: Folio, scope: Scope): string {
+  const ticket = `ticket ${JSON.stringify(folio.subject.id)}`;
+  return scope.betId === undefined ? ticket : `bet ${JSON.stringify(scope.betId)} of ${ticket}`;
+}

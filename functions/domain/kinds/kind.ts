@@ -1,0 +1,32 @@
+import type { Content } from "../../protocol/operations.ts";
+import type { Reply } from "../../protocol/reply.ts";
+import type { Effect, Folio, Subject } from "../folio.ts";
+import type { Policy } from "../policy.ts";
+import type { Refusal } from "../refusal.ts";
+
+/** Settlements wait their turn in a queue; what a bettor is waiting for goes straight to a sender. */
+export type DeliveryLane = "queued" | "direct";
+
+export interface Target {
+  subject: Subject;
+  betId?: string;
+  signature?: string;
+}
+
+/** All that differs between kinds of transaction. Accepting, ordering, sending and recording are shared. */
+export interface Kind<C extends Content> {
+  lane: DeliveryLane;
+  /** MTS's code for a bet id that the ticket does not have, where it publishes one. */
+  unknownBetCode?: number;
+  businessId(content: C): string;
+  target(content: C): Target;
+  signed(content: C, ticketSignature: string | undefined): C;
+  /** The ledger's checks, against a registered ticket's folio. */
+  check(content: C, folio: Folio, now: number): Refusal | undefined;
+  effect(content: C, reply?: Reply): Effect | undefined;
+  /** No attempt starts after this. */
+  giveUpAt(content: C, folio: Folio, now: number, policy: Policy): number;
+  acknowledges(content: C, accepted: boolean, policy: Policy): boolean;
+  /** Whether a rejection or expiry leaves our books and MTS's apart, so that a person must look. */
+  failureNeedsAttention(content: C): boolean;
+}

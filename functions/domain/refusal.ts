@@ -1,0 +1,50 @@
+/** Every reason for which the gateway says no, with its HTTP status. The codes are part of the API. */
+export const REFUSALS = {
+  "invalid-request": 400,
+  unauthorized: 401,
+  forbidden: 403,
+  "not-found": 404,
+  "ticket-not-found": 404,
+  "body-too-large": 413,
+  "id-reused": 409,
+  "bet-closed": 409,
+  "deadline-passed": 409,
+  "ticket-rejected": 409,
+  "signature-mismatch": 409,
+  "too-many-pending": 409,
+  "foreign-operator": 422,
+  "unknown-bet": 422,
+  "payout-too-high": 422,
+  "no-external-content": 422,
+  throttled: 429,
+  "internal-error": 500,
+  busy: 503,
+} as const;
+
+export type RefusalCode = keyof typeof REFUSALS;
+
+export interface FieldError {
+  pointer: string;
+  detail: string;
+}
+
+/** An expected "no". It is returned, never thrown, and its detail says what to do. */
+export class Refusal {
+  readonly code: RefusalCode;
+  readonly detail: string;
+  /** The code with which MTS would have refused. */
+  readonly mtsCode?: number;
+  readonly errors?: FieldError[];
+
+  constructor(code: RefusalCode, detail: string, more: { mtsCode?: number; errors?: FieldError[] } = {}) {
+    this.code = code;
+    this.detail = detail;
+    this.mtsCode = more.mtsCode;
+    this.errors = more.errors;
+  }
+
+  static ofFields(errors: FieldError[], code: RefusalCode = "invalid-request"): Refusal {
+    const named = errors.slice(0, 3).map(({ pointer, detail }) => `${pointer || "The body"} ${detail}.`);
+    return new Refusal(code, named.join(" "), { errors });
+  }
+}

@@ -1,0 +1,130 @@
+import type { Content } from "../protocol/operations.ts";
+import type { TransactionChange } from "./change.ts";
+import { fingerprint } from "./fingerprint.ts";
+import { betsIn, type Folio, nameOf, type Posting } from "./folio.ts";
+import type { Entry } from "./history.ts";
+import { kindOf } from "./kinds/index.ts";
+import { FORCE_ADVICE } from "./kinds/ticket-checks.ts";
+import { totals } from "./money.ts";
+import type { Policy } from "./policy.ts";
+import { Refusal } from "./refusal.ts";
+import { MINUTE_MS } from "./time.ts";
+import { type Transaction, transactionId } from "./transaction.ts";
+
+/** Keeps a folio well inside one DynamoDB item: four open transactions for each of a ticket's 50 bets. */
+export const MAX_OPEN_TRANSACTIONS = 200;
+
+/** How long a transaction may be overdue before the sweep asks whether a workflow still carries it. */
+export const STALL_MS = MINUTE_MS;
+
+export interface Submission {
+  content: Content;
+  /** Skips the ledger's checks. */
+  force?: boolean;
+}
+
+export interface Circumstances {
+  now: number;
+  execution: string;
+  policy: Policy;
+}
+
+export function idOf(content: Content): string {
+  return transactionId(content.type, kindOf(content).businessId(content));
+}
+
+/** The signature is left out, because a caller may give it in one call and not in the next. */
+function printOf({ content }: Submission): string {
+  return fingerprint([kindOf(content).signed(content, undefined)]);
+}
+
+/** A repeat gets the transaction as it stands; the same id with other content is refused, even when forced. */
+export function repeat(submission: Submission, existing: Transaction): Transaction | Refusal {
+  const kind = kindOf(submission.content);
+  const { signature } = kind.target(submission.content);
+  const sameSignature = signature === undefined || signature === kind.target(existing.content).signature;
+  if (sameSignature && printOf(submission) === existing.fingerprint) return existing;
+  const id = JSON.stringify(kind.businessId(submission.content));
+  return new Refusal("id-reused", `The id ${id} names transaction ${existing.id}, with other content. Use a new id.`);
+}
+
+export function checkAgainstLedger(content: Content, folio: Folio, now: number): Refusal | undefined {
+  if (!folio.registration) return undefined;
+  const kind = kindOf(content);
+  const target = kind.target(content);
+  if (target.signature !== folio.registration.signature) {
+    const detail = `The ticketSignature is not the one registered for ${nameOf(folio, {})}. Leave it out to use that one.`;
+    return new Refusal("signature-mismatch", `${detail} ${FORCE_ADVICE}`);
+  }
+  if (betsIn(folio, target).length === 0) {
+    const ids = folio.bets.flatMap((bet) => (bet.betId === undefined ? [] : JSON.stringify(bet.betId)));
+    const advice =
+      ids.length > 0 ? `Its bets are ${ids.join(", ")}.` : "Its bets have no ids, so name the whole ticket.";
+    return new Refusal("unknown-bet", `There is no ${nameOf(folio, target)}. ${advice}`, {
+      mtsCode: kind.unknownBetCode,
+    });
+  }
+  return kind.check(content, folio, now);
+}
+
+/** The content with its ticket's signature, from the caller or else from the ledger. */
+export function signatureFor(folio: Folio, given: string | undefined): string | Refusal {
+  const advice = "Register it with POST /v1/tickets, or include its ticketSignature.";
+  return (
+    given ??
+    folio.registration?.signature ??
+    new Refusal("ticket-not-found", `The ${nameOf(folio, {})} is not registered. ${advice}`)
+  );
+}
+
+export function postingOf(transaction: Transaction): Posting {
+  const { id, sequence, betId, content, createdAt, reply } = transaction;
+  return { id, sequence, at: createdAt, betId, effect: kindOf(content).effect(content, reply) };
+}
+
+/** How a history entry names its transaction. */
+export function about(transaction: Transaction): Pick<Entry, "transactionId" | "kind" | "betId"> {
+  return { transactionId: transaction.id, kind: transaction.content.type, betId: transaction.betId };
+}
+
+/** Accepts a new transaction for delivery and puts it at the end of its folio's queue. */
+export function submit(folio: Folio, submission: Submission, at: Circumstances): TransactionChange | Refusal {
+  const kind = kindOf(submission.content);
+  const target = kind.target(submission.content);
+  const signature = signatureFor(folio, target.signature);
+  if (signature instanceof Refusal) return signature;
+  const content = kind.signed(submission.content, signature);
+
+  const refusal = submission.force ? undefined : checkAgainstLedger(content, folio, at.now);
+  if (refusal) return refusal;
+  if (folio.queue.length + (folio.doubts?.length ?? 0) >= MAX_OPEN_TRANSACTIONS) {
+    const detail = `${MAX_OPEN_TRANSACTIONS} transactions are pending or unknown here. Wait for them, or resolve them.`;
+    return new Refusal("too-many-pending", detail);
+  }
+
+  const transaction: Transaction = {
+    id: idOf(content),
+    version: 0,
+    subject: folio.subject,
+    betId: target.betId,
+    sequence: folio.sequence + 1,
+    content,
+    fingerprint: printOf(submission),
+    status: "pending",
+    createdAt: at.now,
+    attempts: 0,
+    failures: 0,
+    nextAttemptAt: at.now,
+    giveUpAt: kind.giveUpAt(content, folio, at.now, at.policy),
+    execution: at.execution,
+    checkAt: at.now + STALL_MS,
+  };
+  const posting = postingOf(transaction);
+  const detail = submission.force ? "Forced past the ledger's checks." : "Accepted for delivery.";
+  const payout = posting.effect && totals(posting.effect.payout);
+  return {
+    folio: { ...folio, sequence: transaction.sequence, queue: [...folio.queue, posting] },
+    transactions: [transaction],
+    entries: [{ type: "transaction-submitted", detail, ...about(transaction), payout }],
+  };
+}

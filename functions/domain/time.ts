@@ -1,0 +1,11 @@
+export const SECOND_MS = 1000;
+export const MINUTE_MS = 60 * SECOND_MS;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+/** MTS books a bet as lost this long after its `expSettleTime`. */
+export const SETTLEMENT_PERIOD_MS = 30 * DAY_MS;
+
+export function iso(at: number): string {
+  return new Date(at).toISOString();
+}

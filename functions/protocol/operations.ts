@@ -1,0 +1,64 @@
+import * as z from "zod";
+import {
+  type Code,
+  type CodeTable,
+  ERROR_REPLY_CODES,
+  GENERAL_CODES,
+  SETTLEMENT_CODES,
+  UNLISTED_ERROR,
+  UNLISTED_REJECTION,
+} from "./codes.ts";
+import { ERROR_REPLY, type Reply } from "./reply.ts";
+import { ExtSettlement } from "./settlement.ts";
+
+/** Every message that the gateway stores and delivers. Its `type` is the transaction's kind. */
+export const Content = z.discriminatedUnion("type", [ExtSettlement]);
+export type Content = z.infer<typeof Content>;
+export type KindName = Content["type"];
+
+/** What goes into an envelope. */
+export interface Request {
+  operation: string;
+  content: { type: string; [field: string]: unknown };
+}
+
+interface Operation {
+  operation: string;
+  codes: CodeTable;
+  /** The stem of an acknowledgement's id and signature fields, where MTS has one. */
+  acknowledgedAs?: string;
+}
+
+export const OPERATIONS: Record<KindName, Operation> = {
+  "ext-settlement": { operation: "ticket-ext-settlement", codes: SETTLEMENT_CODES, acknowledgedAs: "settlement" },
+};
+
+export function requestFor(content: Content): Request {
+  return { operation: OPERATIONS[content.type].operation, content };
+}
+
+export function isAccepted(reply: Reply): boolean {
+  return reply.type !== ERROR_REPLY && reply.status === "accepted";
+}
+
+/** The same number means different things in different operations. */
+export function codeOf(kind: KindName, reply: Reply): Code {
+  if (reply.type === ERROR_REPLY) return ERROR_REPLY_CODES[reply.code] ?? UNLISTED_ERROR;
+  if (reply.status !== "rejected") return UNLISTED_ERROR;
+  return OPERATIONS[kind].codes[reply.code] ?? GENERAL_CODES[reply.code] ?? UNLISTED_REJECTION;
+}
+
+/** An acknowledgement echoes the signature of the reply that it acknowledges. */
+export function acknowledgementOf(kind: KindName, businessId: string, ticketId: string, reply: Reply): Request {
+  const { operation, acknowledgedAs } = OPERATIONS[kind];
+  return {
+    operation: `${operation}-ack`,
+    content: {
+      type: `${kind}-ack`,
+      [`${acknowledgedAs}Id`]: businessId,
+      ticketId,
+      [`${acknowledgedAs}Signature`]: reply.signature,
+      acknowledged: isAccepted(reply),
+    },
+  };
+}
