@@ -1,0 +1,34 @@
+import * as z from "zod";
+import { Policy } from "../domain/policy.ts";
+
+// The stack writes each function's settings as JSON into one variable, in these shapes.
+
+export const LedgerSettings = z.object({ tableName: z.string() });
+
+export const CoreSettings = LedgerSettings.extend({
+  policy: Policy,
+  /** Only the workflows that the function may start. */
+  stateMachines: z.partialRecord(z.enum(["queued", "direct"]), z.string()),
+});
+export type CoreSettings = z.infer<typeof CoreSettings>;
+
+export const ApiSettings = CoreSettings.extend({ operatorId: z.int() });
+
+export const SenderSettings = CoreSettings.extend({
+  operatorId: z.int(),
+  wsUrl: z.string(),
+  authUrl: z.string(),
+  audience: z.string(),
+  secretArn: z.string(),
+  queueUrl: z.string(),
+  ratePerSecond: z.int(),
+  replyTimeoutMs: z.int(),
+});
+
+export const SweepSettings = CoreSettings.extend({ budgetMs: z.int() });
+
+export const PublisherSettings = z.object({ eventBusName: z.string() });
+
+export function readSettings<T extends z.ZodType>(schema: T): z.output<T> {
+  return schema.parse(JSON.parse(process.env.SETTINGS ?? "null"));
+}

@@ -1,0 +1,35 @@
+import { ChangeMessageVisibilityCommand, type SQSClient } from "@aws-sdk/client-sqs";
+import type { SQSBatchResponse, SQSRecord } from "aws-lambda";
+import { Job } from "../usecases/job.ts";
+import type { Telemetry } from "../usecases/ports.ts";
+
+export interface JobQueue {
+  client: SQSClient;
+  url: string;
+  telemetry: Telemetry;
+}
+
+/** Works on a batch's messages side by side. One that fails comes back alone, and ends in the dead-letter queue. */
+export async function consume(
+  { client, url, telemetry }: JobQueue,
+  records: SQSRecord[],
+  work: (job: Job) => Promise<void>,
+): Promise<SQSBatchResponse> {
+  const batchItemFailures: SQSBatchResponse["batchItemFailures"] = [];
+  await Promise.all(
+    records.map(async ({ body, messageId, receiptHandle, attributes }) => {
+      try {
+        await work(Job.parse(JSON.parse(body)));
+      } catch (error) {
+        telemetry.error("A queue message failed", error, { messageId });
+        batchItemFailures.push({ itemIdentifier: messageId });
+        // The queue's own visibility timeout allows for a crash, and is minutes long.
+        const VisibilityTimeout = 2 * Number(attributes.ApproximateReceiveCount);
+        await client
+          .send(new ChangeMessageVisibilityCommand({ QueueUrl: url, ReceiptHandle: receiptHandle, VisibilityTimeout }))
+          .catch((cause: unknown) => telemetry.error("It will come back later", cause, { messageId }));
+      }
+    }),
+  );
+  return { batchItemFailures };
+}

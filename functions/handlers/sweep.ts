@@ -1,0 +1,15 @@
+import middy from "@middy/core";
+import { readSettings, SweepSettings } from "../aws/environment.ts";
+import { awsPorts } from "../aws/ports.ts";
+import { sweep } from "../usecases/sweep.ts";
+
+const settings = readSettings(SweepSettings);
+const ports = awsPorts(settings);
+
+export const handler = middy()
+  .use(ports.telemetry.middleware())
+  .handler(async () => {
+    const report = await sweep(ports, ports.clock.now() + settings.budgetMs);
+    ports.telemetry.info("Swept", { ...report });
+    return report;
+  });

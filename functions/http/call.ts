@@ -1,0 +1,27 @@
+import type * as z from "zod";
+import type { Refusal } from "../domain/refusal.ts";
+import type { Caller } from "../usecases/caller.ts";
+import type { Ports } from "../usecases/ports.ts";
+import type { Answer } from "./answer.ts";
+import type { ROUTES, RouteName } from "./contract.ts";
+
+export interface ApiPorts extends Ports {
+  operatorId: number;
+}
+
+/** A request, with all that is common to the routes already parsed. */
+export interface Call<Query = unknown> {
+  caller: Caller;
+  /** The route's one path parameter, decoded. */
+  id: string;
+  query: Query;
+  json: unknown;
+  idempotencyKey?: string;
+  /** From `Prefer: wait`; the time of the request when there is none. */
+  waitUntil: number;
+}
+
+export type RouteHandler<Name extends RouteName> = (
+  call: Call<z.output<(typeof ROUTES)[Name]["query"]>>,
+  ports: ApiPorts,
+) => Promise<Answer | Refusal>;

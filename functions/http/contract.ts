@@ -1,0 +1,93 @@
+import * as z from "zod";
+import { PlacementReply, PlacementRequest } from "../protocol/placement.ts";
+import { ExtSettlement } from "../protocol/settlement.ts";
+import { Envelope } from "./messages.ts";
+import { DeadlineQuery, NoQuery, PageQuery, WriteQuery } from "./queries.ts";
+import {
+  AttentionResource,
+  DeadlineResource,
+  HistoryEntry,
+  pageOf,
+  TicketResource,
+  TransactionResource,
+} from "./resources.ts";
+
+const KB = 1024;
+
+export interface Route {
+  method: "GET" | "POST";
+  path: string;
+  summary: string;
+  query: z.ZodObject;
+  /** `describe` builds the schema for the OpenAPI document. Routes parse in steps, for sharper errors. */
+  body?: { maxBytes: number; describe(): z.ZodType };
+  /** It honours `Prefer: wait`. */
+  waits?: boolean;
+  answers: Record<number, [description: string, schema: z.ZodType]>;
+}
+
+const message = (content: z.ZodType): z.ZodType => z.union([content, Envelope.extend({ content })]);
+const readMessage = (content: z.ZodType): z.ZodType => z.union([content, z.object({ content })]);
+const ticketBody = (): z.ZodType =>
+  z.object({ request: readMessage(PlacementRequest), reply: readMessage(PlacementReply) });
+
+const transactionAnswers: Route["answers"] = {
+  200: ["It has a final status. A rejection by MTS is a 200 too.", TransactionResource],
+  202: ["It is pending. `Location` says where to follow it.", TransactionResource],
+};
+
+function submission(path: string, summary: string, content: z.ZodType) {
+  const body = { maxBytes: 256 * KB, describe: () => message(content) };
+  return { method: "POST", path, summary, query: WriteQuery, body, waits: true, answers: transactionAnswers } as const;
+}
+
+/** Every route behind a key. The stack, the handler and the OpenAPI document are all made from this table. */
+export const ROUTES = {
+  registerTicket: {
+    method: "POST",
+    path: "/v1/tickets",
+    summary: "Register a placement with MTS's reply",
+    query: WriteQuery,
+    body: { maxBytes: 1024 * KB, describe: ticketBody },
+    answers: { 200: ["It was registered before.", TicketResource], 201: ["Registered.", TicketResource] },
+  },
+  getTicket: {
+    method: "GET",
+    path: "/v1/tickets/{ticketId}",
+    summary: "Read a ticket",
+    query: NoQuery,
+    answers: { 200: ["The ticket.", TicketResource] },
+  },
+  getHistory: {
+    method: "GET",
+    path: "/v1/tickets/{ticketId}/history",
+    summary: "Read a ticket's history, oldest first",
+    query: PageQuery,
+    answers: { 200: ["A page of entries.", pageOf(HistoryEntry)] },
+  },
+  listDeadlines: {
+    method: "GET",
+    path: "/v1/deadlines",
+    summary: "List open external bets, soonest deadline first",
+    query: DeadlineQuery,
+    answers: { 200: ["A page of bets.", pageOf(DeadlineResource)] },
+  },
+  settle: submission("/v1/settlements", "Settle a ticket or a bet", ExtSettlement),
+  getTransaction: {
+    method: "GET",
+    path: "/v1/transactions/{id}",
+    summary: "Read a transaction",
+    query: NoQuery,
+    waits: true,
+    answers: transactionAnswers,
+  },
+  listAttention: {
+    method: "GET",
+    path: "/v1/attention",
+    summary: "List all that needs a person, longest waiting first",
+    query: PageQuery,
+    answers: { 200: ["A page of items.", pageOf(AttentionResource)] },
+  },
+} as const satisfies Record<string, Route>;
+
+export type RouteName = keyof typeof ROUTES;

@@ -1,0 +1,46 @@
+import * as z from "zod";
+import { patterned, text } from "../protocol/fields.ts";
+
+// Unknown parameters are refused: a misspelt `dryRun` must not move money.
+
+const flag = z
+  .enum(["true", "false"])
+  .transform((value) => value === "true")
+  .optional();
+
+export const Reason = text(500).refine((reason) => reason.trim() !== "", { error: "must say why" });
+
+export const NoQuery = z.strictObject({});
+
+export const WriteQuery = z
+  .strictObject({
+    force: flag.describe("Skips the ledger's checks, for a correction or a late attempt. Needs a reason."),
+    reason: Reason.optional().describe("Goes into the history."),
+    dryRun: flag.describe("Checks and reports, and changes nothing."),
+  })
+  .refine((query) => !query.force || query.reason !== undefined, {
+    path: ["reason"],
+    error: "is required with force=true: say why, for the history",
+  });
+export type WriteQuery = z.infer<typeof WriteQuery>;
+
+export const DEFAULT_PAGE_SIZE = 100;
+
+const Cursor = patterned(/^[0-9]{15}(-[0-9a-f]{16})?$/, "the nextCursor of the page before");
+
+export const PageQuery = z.strictObject({
+  limit: patterned(/^([1-9]\d?|[1-4]\d\d|500)$/, "a number from 1 to 500")
+    .transform(Number)
+    .optional(),
+  cursor: Cursor.optional(),
+});
+export type PageQuery = z.infer<typeof PageQuery>;
+
+const isoTime = { error: "must be an ISO 8601 date or time, such as 2027-01-20T10:00:00Z" };
+
+export const DeadlineQuery = PageQuery.extend({
+  before: z
+    .union([z.iso.datetime({ offset: true, ...isoTime }), z.iso.date(isoTime)], isoTime)
+    .transform((time) => Date.parse(time))
+    .optional(),
+});

@@ -1,0 +1,110 @@
+import * as z from "zod";
+import { AttentionReason } from "../domain/attention.ts";
+import { BetStatus } from "../domain/folio.ts";
+import { Entry } from "../domain/history.ts";
+import { Money } from "../domain/money.ts";
+import { REFUSALS, type RefusalCode } from "../domain/refusal.ts";
+import { AcknowledgementStatus, TransactionStatus } from "../domain/transaction.ts";
+import { Content } from "../protocol/operations.ts";
+import { Reply } from "../protocol/reply.ts";
+
+// What the API answers with. These shapes are a promise: fields may be added, never changed or removed.
+
+const Time = z.iso.datetime();
+const Sums = z.array(Money);
+
+export const Problem = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    code: z.enum(Object.keys(REFUSALS) as RefusalCode[]),
+    detail: z.string(),
+    errors: z.array(z.object({ pointer: z.string(), detail: z.string() })).optional(),
+    mtsCode: z.int().optional().describe("The code with which MTS would have refused."),
+  })
+  .meta({ id: "Problem" });
+export type Problem = z.infer<typeof Problem>;
+
+export const TransactionResource = z
+  .object({
+    id: z.string(),
+    kind: z.string(),
+    ticketId: z.string().optional(),
+    betId: z.string().optional(),
+    status: TransactionStatus.describe("`expired` was surely not applied; `unknown` may have been."),
+    attempts: z.int(),
+    content: Content,
+    reply: Reply.optional().describe("MTS's latest reply."),
+    meaning: z.string().optional().describe("The reply's code in plain words."),
+    acknowledgement: AcknowledgementStatus.optional(),
+    createdAt: Time,
+    nextAttemptAt: Time.optional(),
+    giveUpAt: Time.optional(),
+    finishedAt: Time.optional(),
+    dryRun: z.literal(true).optional(),
+  })
+  .meta({ id: "Transaction" });
+export type TransactionResource = z.infer<typeof TransactionResource>;
+
+export const BetResource = z.object({
+  betId: z.string().optional(),
+  external: z.boolean(),
+  status: BetStatus,
+  deadline: Time.optional(),
+  closedAt: Time.optional(),
+  maxPayout: Sums.describe("Cut after 8 decimals."),
+  payout: Sums.describe("Empty until known."),
+});
+export type BetResource = z.infer<typeof BetResource>;
+
+export const TicketResource = z
+  .object({
+    ticketId: z.string(),
+    status: z.enum(["open", "closed"]),
+    placement: z.enum(["accepted", "rejected", "under-review"]),
+    registeredAt: Time,
+    bets: z.array(BetResource),
+    payout: Sums.optional().describe("The amount of a ticket-level settlement or cash-out."),
+    pending: z.array(z.string()).describe("The ids of its pending transactions, in order."),
+  })
+  .meta({ id: "Ticket" });
+export type TicketResource = z.infer<typeof TicketResource>;
+
+export const HistoryEntry = Entry.extend({
+  id: z.string().describe("Unique. An event that is delivered twice has the same id both times."),
+  at: Time,
+  actor: z.string(),
+  reason: z.string().optional(),
+  ticketId: z.string().optional(),
+}).meta({ id: "HistoryEntry" });
+export type HistoryEntry = z.infer<typeof HistoryEntry>;
+
+export const DeadlineResource = z
+  .object({ ticketId: z.string(), betId: z.string().optional(), deadline: Time, maxPayout: Sums })
+  .meta({ id: "Deadline" });
+export type DeadlineResource = z.infer<typeof DeadlineResource>;
+
+export const AttentionResource = z
+  .object({
+    id: z.string(),
+    reason: AttentionReason,
+    since: Time,
+    detail: z.string(),
+    ticketId: z.string().optional(),
+    betId: z.string().optional(),
+    transactionId: z.string().optional(),
+    kind: z.string().optional(),
+    suggestedPayout: Sums.optional(),
+  })
+  .meta({ id: "AttentionItem" });
+export type AttentionResource = z.infer<typeof AttentionResource>;
+
+export interface PageResource<T> {
+  items: T[];
+  nextCursor?: string;
+}
+
+export function pageOf<T extends z.ZodType>(item: T): z.ZodType<PageResource<z.output<T>>> {
+  return z.object({ items: z.array(item), nextCursor: z.string().optional() });
+}

@@ -1,0 +1,114 @@
+import type { APIGatewayProxyEvent, APIGatewayProxyResult } from "aws-lambda";
+import * as z from "zod";
+import { Role } from "../domain/api-key.ts";
+import { Refusal } from "../domain/refusal.ts";
+import { SECOND_MS } from "../domain/time.ts";
+import { LedgerBusy } from "../usecases/commit.ts";
+import { guardedBy, isStillValid } from "./admission.ts";
+import { type Answer, answerOf, UNAUTHORIZED } from "./answer.ts";
+import { readJson } from "./body.ts";
+import type { ApiPorts, Call } from "./call.ts";
+import { ROUTES, type Route, type RouteName } from "./contract.ts";
+import type { WriteQuery } from "./queries.ts";
+import { HANDLERS } from "./routes/index.ts";
+import { validate } from "./validation.ts";
+
+/** API Gateway gives up after 29 seconds. */
+export const MAX_WAIT_SECONDS = 25;
+
+/** DynamoDB's partition keys hold 2,048 bytes; no id of ours comes near. */
+const MAX_ID_BYTES = 2000;
+
+const Principal = z.object({ keyName: z.string(), role: Role });
+
+type Event = APIGatewayProxyEvent;
+
+/** Answers one request. Header names must be in lower case. */
+export async function route(event: Event, ports: ApiPorts): Promise<APIGatewayProxyResult> {
+  const result = await admitAndServe(event, ports).catch((error: unknown) => failure(error, event, ports));
+  const { status, body, location, contentType, headers } = answerOf(result);
+  const code = result instanceof Refusal ? result.code : undefined;
+  if (code) ports.telemetry.info("Refused", { route: event.resource, status, code });
+  return {
+    statusCode: status,
+    headers: {
+      "content-type": contentType ?? (code ? "application/problem+json" : "application/json"),
+      "cache-control": "no-store",
+      "x-content-type-options": "nosniff",
+      ...(location && { location: rootOf(event) + location }),
+      ...(status === 401 && { "www-authenticate": "Bearer" }),
+      ...(status === 503 && { "retry-after": "1" }),
+      ...headers,
+    },
+    body: contentType ? String(body) : JSON.stringify(body),
+  };
+}
+
+/** What precedes `/v1` in the caller's URL: the stage, or a custom domain's base path. */
+function rootOf({ requestContext, resource }: Event): string {
+  const segments = requestContext.path.split("/");
+  return segments.slice(0, segments.length - resource.split("/").length + 1).join("/");
+}
+
+function failure(error: unknown, event: Event, { telemetry }: ApiPorts): Refusal {
+  telemetry.error("The request failed", error, { route: event.resource });
+  const advice = "It may or may not have been stored. Send the same request again: a repeat is harmless.";
+  if (error instanceof LedgerBusy) return new Refusal("busy", `Too many changes to this ticket at once. ${advice}`);
+  return new Refusal("internal-error", `The gateway failed (request ${event.requestContext.requestId}). ${advice}`);
+}
+
+async function admitAndServe(event: Event, ports: ApiPorts): Promise<Answer | Refusal> {
+  const principal = Principal.safeParse(event.requestContext.authorizer).data;
+  if (!principal) return UNAUTHORIZED;
+  const admitted = isStillValid(ports.ledger.store, principal.keyName);
+  const [admission, served] = await Promise.allSettled([admitted, serve(event, principal, guardedBy(admitted, ports))]);
+  if (admission.status === "rejected") throw admission.reason;
+  if (!admission.value) return UNAUTHORIZED;
+  if (served.status === "rejected") throw served.reason;
+  return served.value;
+}
+
+async function serve(event: Event, principal: z.infer<typeof Principal>, ports: ApiPorts): Promise<Answer | Refusal> {
+  const name = (Object.keys(ROUTES) as RouteName[]).find(
+    (candidate) => ROUTES[candidate].path === event.resource && ROUTES[candidate].method === event.httpMethod,
+  );
+  if (!name) return new Refusal("not-found", "No such route. GET /openapi.json lists them.");
+  if (event.httpMethod !== "GET" && principal.role !== "write") {
+    return new Refusal("forbidden", `The key "${principal.keyName}" may only read. Use a key with the role "write".`);
+  }
+  const call = readCall(event, ROUTES[name], principal.keyName, ports.clock.now());
+  if (call instanceof Refusal) return call;
+  // The query was parsed by this same route's schema, which TypeScript cannot follow through the table.
+  return HANDLERS[name](call as Call<never>, ports);
+}
+
+function readCall(event: Event, route: Route, keyName: string, now: number): Call | Refusal {
+  const id = decodeId(Object.values(event.pathParameters ?? {})[0] ?? "");
+  if (id instanceof Refusal) return id;
+  const query = validate(route.query, event.queryStringParameters ?? {}, "/query");
+  if (query instanceof Refusal) return query;
+  const bytes = Buffer.from(event.body ?? "", event.isBase64Encoded ? "base64" : "utf8");
+  const body = route.body ? readJson(bytes, route.body.maxBytes) : { json: undefined };
+  if (body instanceof Refusal) return body;
+
+  const { force, reason, dryRun }: WriteQuery = query;
+  const waitSeconds = Number(/(?:^|[,;\s])wait\s*=\s*"?(\d+)/i.exec(event.headers.prefer ?? "")?.[1] ?? 0);
+  return {
+    caller: { keyName, force, reason, dryRun },
+    id,
+    query,
+    json: body.json,
+    idempotencyKey: event.headers["idempotency-key"] || undefined,
+    waitUntil: now + Math.min(waitSeconds, MAX_WAIT_SECONDS) * SECOND_MS,
+  };
+}
+
+/** A REST API hands over path parameters still percent-encoded. */
+function decodeId(encoded: string): string | Refusal {
+  try {
+    const id = decodeURIComponent(encoded);
+    return Buffer.byteLength(id) > MAX_ID_BYTES ? new Refusal("not-found", "No id is that long.") : id;
+  } catch {
+    return new Refusal("invalid-request", "The id in the path is not percent-encoded UTF-8. Write % as %25.");
+  }
+}

@@ -1,0 +1,15 @@
+import type { RouteHandler } from "../call.ts";
+import type { RouteName } from "../contract.ts";
+import { listAttention } from "./attention.ts";
+import { getHistory, getTicket, listDeadlines, registerTicket } from "./tickets.ts";
+import { getTransaction, settle } from "./transactions.ts";
+
+export const HANDLERS: { [Name in RouteName]: RouteHandler<Name> } = {
+  registerTicket,
+  getTicket,
+  getHistory,
+  listDeadlines,
+  settle,
+  getTransaction,
+  listAttention,
+};

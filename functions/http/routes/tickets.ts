@@ -1,0 +1,40 @@
+import { ticketSubject } from "../../domain/folio.ts";
+import { Refusal } from "../../domain/refusal.ts";
+import { historyOf, openBets } from "../../ledger/listings.ts";
+import { type Registered, registerTicket as register } from "../../usecases/register-ticket.ts";
+import { type Answer, ok } from "../answer.ts";
+import type { RouteHandler } from "../call.ts";
+import { historyEntries } from "../history-view.ts";
+import { readTicket } from "../messages.ts";
+import { pageAnswer, pageRequest } from "../paging.ts";
+import { deadlineView, ticketView } from "../views.ts";
+
+function unknownTicket(ticketId: string): Refusal {
+  const detail = `No ticket ${JSON.stringify(ticketId)} is registered. Percent-encode the id, or register it first.`;
+  return new Refusal("ticket-not-found", detail);
+}
+
+export function registrationAnswer(result: Registered | Refusal): Answer | Refusal {
+  if (result instanceof Refusal) return result;
+  const location = `/v1/tickets/${encodeURIComponent(result.folio.subject.id)}`;
+  return { status: result.isNew ? 201 : 200, body: ticketView(result.folio), location };
+}
+
+export const registerTicket: RouteHandler<"registerTicket"> = async ({ json, caller }, ports) => {
+  const registration = readTicket(json, ports.operatorId);
+  if (registration instanceof Refusal) return registration;
+  return registrationAnswer(await register(ports, registration, caller));
+};
+
+export const getTicket: RouteHandler<"getTicket"> = async ({ id }, { ledger }) => {
+  const ticket = ticketView(await ledger.folio(ticketSubject(id)));
+  return ticket ? ok(ticket) : unknownTicket(id);
+};
+
+export const getHistory: RouteHandler<"getHistory"> = async ({ id, query }, { ledger }) => {
+  const page = await historyOf(ledger.store, ticketSubject(id), pageRequest(query));
+  return page.items.length > 0 || query.cursor ? pageAnswer(page, historyEntries) : unknownTicket(id);
+};
+
+export const listDeadlines: RouteHandler<"listDeadlines"> = async ({ query }, { ledger }) =>
+  pageAnswer(await openBets(ledger.store, pageRequest(query), query.before), deadlineView);

@@ -1,0 +1,56 @@
+import type * as z from "zod";
+import { Refusal } from "../../domain/refusal.ts";
+import type { Submission } from "../../domain/submission.ts";
+import type { Transaction } from "../../domain/transaction.ts";
+import { type Content, OPERATIONS } from "../../protocol/operations.ts";
+import { ExtSettlement } from "../../protocol/settlement.ts";
+import { awaitFinal } from "../../usecases/await-final.ts";
+import { submitTransaction } from "../../usecases/submit-transaction.ts";
+import { type Answer, ok } from "../answer.ts";
+import type { ApiPorts, Call, RouteHandler } from "../call.ts";
+import { type Message, readMessage } from "../messages.ts";
+import { transactionView } from "../views.ts";
+
+export function transactionAnswer(transaction: Transaction, dryRun?: boolean): Answer {
+  const body = transactionView(transaction);
+  if (dryRun) return ok({ ...body, dryRun });
+  return { status: transaction.status === "pending" ? 202 : 200, body, location: `/v1/transactions/${transaction.id}` };
+}
+
+export async function follow(result: Transaction | Refusal, call: Call, ports: ApiPorts): Promise<Answer | Refusal> {
+  if (result instanceof Refusal) return result;
+  if (call.caller.dryRun) return transactionAnswer(result, true);
+  const latest = await awaitFinal(ports.clock, call.waitUntil, result, {
+    read: () => ports.ledger.transaction(result.id),
+    isFinal: (transaction) => transaction.status !== "pending",
+  });
+  return transactionAnswer(latest);
+}
+
+/** A message that is bound for MTS. An envelope that names another operation is a mix-up worth stopping. */
+export function readOutbound<T extends z.ZodType<Pick<Content, "type">>>(
+  schema: T,
+  json: unknown,
+  operatorId: number,
+  at = "",
+): Message<z.output<T>> | Refusal {
+  const message = readMessage(schema, json, { operatorId, at });
+  if (message instanceof Refusal) return message;
+  const { operation } = OPERATIONS[message.content.type];
+  if ((message.operation ?? operation) === operation) return message;
+  return Refusal.ofFields([{ pointer: `${at}/operation`, detail: `must be "${operation}" for this content` }]);
+}
+
+export async function submit(submission: Submission | Refusal, call: Call, ports: ApiPorts): Promise<Answer | Refusal> {
+  if (submission instanceof Refusal) return submission;
+  return follow(await submitTransaction(ports, submission, call.caller), call, ports);
+}
+
+export const settle: RouteHandler<"settle"> = (call, ports) =>
+  submit(readOutbound(ExtSettlement, call.json, ports.operatorId), call, ports);
+
+export const getTransaction: RouteHandler<"getTransaction"> = async (call, ports) => {
+  const transaction = await ports.ledger.transaction(call.id);
+  const missing = new Refusal("not-found", "No such transaction. Use the id that the gateway gave it, not your own.");
+  return follow(transaction ?? missing, call, ports);
+};

@@ -1,0 +1,76 @@
+import { attentionKey } from "../domain/attention.ts";
+import { type Bet, type Folio, isOpen, ticketIdOf } from "../domain/folio.ts";
+import { asDecimals } from "../domain/money.ts";
+import { iso } from "../domain/time.ts";
+import type { Transaction } from "../domain/transaction.ts";
+import type { OpenBet } from "../ledger/writes.ts";
+import { codeOf, isAccepted } from "../protocol/operations.ts";
+import type {
+  AttentionResource,
+  BetResource,
+  DeadlineResource,
+  TicketResource,
+  TransactionResource,
+} from "./resources.ts";
+
+const isoIf = (at: number | undefined): string | undefined => (at === undefined ? undefined : iso(at));
+
+export function transactionView(transaction: Transaction): TransactionResource {
+  const { id, subject, betId, status, attempts, content, reply, acknowledgement } = transaction;
+  const pending = status === "pending";
+  return {
+    id,
+    kind: content.type,
+    ticketId: ticketIdOf(subject),
+    betId,
+    status,
+    attempts,
+    content,
+    reply,
+    meaning: reply && !isAccepted(reply) ? codeOf(content.type, reply).meaning : undefined,
+    acknowledgement,
+    createdAt: iso(transaction.createdAt),
+    nextAttemptAt: pending ? iso(transaction.nextAttemptAt) : undefined,
+    giveUpAt: pending ? iso(transaction.giveUpAt) : undefined,
+    finishedAt: isoIf(transaction.finishedAt),
+  };
+}
+
+function betView(bet: Bet): BetResource {
+  const lifted = bet.status === "cashed-out" || bet.status === "cancelled";
+  return {
+    betId: bet.betId,
+    external: bet.external,
+    status: bet.status,
+    deadline: lifted ? undefined : isoIf(bet.deadline),
+    closedAt: isoIf(bet.closedAt),
+    maxPayout: asDecimals(bet.maxPayout),
+    payout: bet.payout,
+  };
+}
+
+/** Nothing for a ticket that is not registered. */
+export function ticketView(folio: Folio): TicketResource | undefined {
+  if (!folio.registration) return undefined;
+  return {
+    ticketId: folio.subject.id,
+    status: folio.bets.some(isOpen) ? "open" : "closed",
+    placement: folio.registration.placement,
+    registeredAt: iso(folio.registration.at),
+    bets: folio.bets.map(betView),
+    payout: folio.payout,
+    pending: folio.queue.map((posting) => posting.id),
+  };
+}
+
+export function deadlineView({ ticketId, betId, deadline, maxPayout }: OpenBet): DeadlineResource {
+  return { ticketId, betId, deadline: iso(deadline), maxPayout: asDecimals(maxPayout) };
+}
+
+export function attentionViews({ subject, attention }: Folio): AttentionResource[] {
+  return attention.map((item) => {
+    const { betIndex: _, since, ...shown } = item;
+    const id = Buffer.from(JSON.stringify([subject.type, subject.id, attentionKey(item)])).toString("base64url");
+    return { id, ...shown, since: iso(since), ticketId: ticketIdOf(subject) };
+  });
+}

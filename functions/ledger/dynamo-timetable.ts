@@ -1,0 +1,53 @@
+import { type ConditionalCheckFailedException, type DynamoDBClient, UpdateItemCommand } from "@aws-sdk/client-dynamodb";
+import type { Booking, Timetable } from "../mts/pacer.ts";
+import { type Item, keyItem } from "./dynamo-items.ts";
+import { FORMAT } from "./format.ts";
+
+const number = (value: number): Item[string] => ({ N: String(value) });
+
+/** One item, changed by atomic addition, so that senders who book at once both succeed. */
+export class DynamoTimetable implements Timetable {
+  readonly #client: DynamoDBClient;
+  readonly #table: string;
+
+  constructor(client: DynamoDBClient, table: string) {
+    this.#client = client;
+    this.#table = table;
+  }
+
+  extend(length: number, earliest: number, latest: number): Promise<Booking> {
+    return this.#update(length, "#end + :length", "#end BETWEEN :earliest AND :latest", {
+      ":length": number(length),
+      ":earliest": number(earliest),
+      ":latest": number(latest),
+    });
+  }
+
+  restart(length: number, start: number): Promise<Booking> {
+    return this.#update(length, ":end", "attribute_not_exists(#end) OR #end <= :start", {
+      ":start": number(start),
+      ":end": number(start + length),
+    });
+  }
+
+  async #update(length: number, newEnd: string, condition: string, values: Item): Promise<Booking> {
+    try {
+      const { Attributes } = await this.#client.send(
+        new UpdateItemCommand({
+          TableName: this.#table,
+          Key: keyItem({ pk: "TIMETABLE", sk: "TIMETABLE" }),
+          UpdateExpression: `SET #end = ${newEnd}, #format = :format`,
+          ConditionExpression: condition,
+          ExpressionAttributeNames: { "#end": "bookedUntil", "#format": "format" },
+          ExpressionAttributeValues: { ...values, ":format": number(FORMAT) },
+          ReturnValues: "ALL_NEW",
+          ReturnValuesOnConditionCheckFailure: "ALL_OLD",
+        }),
+      );
+      return { start: Number(Attributes?.bookedUntil?.N) - length };
+    } catch (error) {
+      if (!(error instanceof Error) || error.name !== "ConditionalCheckFailedException") throw error;
+      return { bookedUntil: Number((error as ConditionalCheckFailedException).Item?.bookedUntil?.N ?? 0) };
+    }
+  }
+}

@@ -1,0 +1,22 @@
+import { ApiKey } from "../domain/api-key.ts";
+import { open, rowOf } from "./format.ts";
+import type { Store } from "./store.ts";
+
+export const KEYS_PARTITION = "API-KEYS";
+
+const MAX_KEYS_LISTED = 10_000;
+
+export async function findKey(store: Store, name: string): Promise<ApiKey | undefined> {
+  const [row] = await store.get([{ pk: KEYS_PARTITION, sk: name }]);
+  return row && open(ApiKey, row);
+}
+
+export async function listKeys(store: Store): Promise<ApiKey[]> {
+  const rows = await store.range({ partition: KEYS_PARTITION, from: "0", to: "~", limit: MAX_KEYS_LISTED });
+  return rows.map((row) => open(ApiKey, row));
+}
+
+/** False for a new key whose name is taken. Names are never reused, since the history refers to them. */
+export function saveKey(store: Store, key: ApiKey): Promise<boolean> {
+  return store.commit([{ put: rowOf({ pk: KEYS_PARTITION, sk: key.name }, key), replaces: key.version }]);
+}

@@ -1,0 +1,68 @@
+import { fingerprint } from "../domain/fingerprint.ts";
+import { Subject } from "../domain/folio.ts";
+import type { Key, Position } from "./store.ts";
+
+// Where everything lives in the table. Stored data depends on every string in this file.
+
+/** One index partition takes 1,000 writes a second, so each is split this many ways. It may grow, never shrink. */
+export const SHARDS = 8;
+
+/** Sorts after every sort key. */
+export const LAST = "~";
+
+export const DUE = "DUE";
+export const ATTENTION = "ATTENTION";
+export const DEADLINES = "DEADLINES";
+export const HISTORY = "HISTORY#";
+const TRANSACTION = "TRANSACTION";
+
+export function partitionOf(subject: Subject): string {
+  return `${subject.type.toUpperCase()}#${subject.id}`;
+}
+
+export const folioKey = (subject: Subject): Key => ({ pk: partitionOf(subject), sk: "FOLIO" });
+export const placementKey = (subject: Subject): Key => ({ pk: partitionOf(subject), sk: "PLACEMENT" });
+export const transactionKey = (id: string): Key => ({ pk: `${TRANSACTION}#${id}`, sk: TRANSACTION });
+
+export function deadlineKey(subject: Subject, betIndex: number): Key {
+  return { pk: partitionOf(subject), sk: `DEADLINE#${betIndex}` };
+}
+
+export function historyKey(subject: Subject, folioVersion: number): Key {
+  return { pk: partitionOf(subject), sk: `${HISTORY}${sortable(folioVersion)}` };
+}
+
+/** `day` is an ISO date. */
+export const movementsOn = (day: string): string => `MOVEMENTS#${day}`;
+
+export function sortable(value: number): string {
+  return String(Math.max(0, Math.ceil(value))).padStart(15, "0");
+}
+
+/** The first sort key after this one. */
+export function after(sort: string): string {
+  return `${sort}!`;
+}
+
+export function shardsOf(name: string): string[] {
+  return Array.from({ length: SHARDS }, (_, shard) => `${name}#${shard}`);
+}
+
+export function shardFor(name: string, print: string): string {
+  return `${name}#${Number.parseInt(print.slice(0, 6), 16) % SHARDS}`;
+}
+
+export function positionAt(name: string, time: number, key: Key): Position {
+  const print = fingerprint([key.pk, key.sk]).slice(0, 16);
+  return { partition: shardFor(name, print), sort: `${sortable(time)}-${print}` };
+}
+
+export type Owner = { type: "transaction"; id: string } | { type: "folio"; subject: Subject };
+
+/** What a key in the due index belongs to. */
+export function ownerOf({ pk, sk }: Key): Owner {
+  const split = pk.indexOf("#");
+  const id = pk.slice(split + 1);
+  if (sk === TRANSACTION) return { type: "transaction", id };
+  return { type: "folio", subject: Subject.parse({ type: pk.slice(0, split).toLowerCase(), id }) };
+}

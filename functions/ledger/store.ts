@@ -1,0 +1,50 @@
+export interface Key {
+  pk: string;
+  sk: string;
+}
+
+/** A row's place in an index. Sort keys are unique and ASCII, so one of them is enough to resume a listing. */
+export interface Position {
+  partition: string;
+  sort: string;
+}
+
+/** `due` holds what the sweep must visit, keys only. `list` holds whole rows for the listings. Both are sparse. */
+export const INDEXES = ["due", "list"] as const;
+export type IndexName = (typeof INDEXES)[number];
+
+export interface Row extends Key {
+  format: number;
+  version: number;
+  /** JSON. Selections nest deeper than the 32 levels that DynamoDB's own maps allow. */
+  data: string;
+  due?: Position;
+  list?: Position;
+  /** The stream's filter passes only these rows to the publisher. */
+  publish?: boolean;
+}
+
+/** A `replaces` of 0 demands that the row does not exist yet. */
+export type Write = { put: Row; replaces?: number } | { remove: Key };
+
+/** Both ends are included. */
+export interface Range {
+  partition: string;
+  from: string;
+  to: string;
+  limit: number;
+}
+
+export interface DueEntry extends Key {
+  sort: string;
+}
+
+/** The little of DynamoDB that the ledger needs. Only the two indexes may be stale. */
+export interface Store {
+  get(keys: Key[]): Promise<(Row | undefined)[]>;
+  range(range: Range): Promise<Row[]>;
+  listed(range: Range): Promise<Row[]>;
+  due(range: Range): Promise<DueEntry[]>;
+  /** All or nothing. False when another writer got there first; a throw leaves it open whether it was written. */
+  commit(writes: Write[]): Promise<boolean>;
+}

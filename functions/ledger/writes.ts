@@ -1,0 +1,88 @@
+import * as z from "zod";
+import type { Change } from "../domain/change.ts";
+import { deadlinesDueAt } from "../domain/deadlines.ts";
+import { type Folio, isOpen, Subject } from "../domain/folio.ts";
+import { Author, Entry, isPublished } from "../domain/history.ts";
+import { Money } from "../domain/money.ts";
+import { iso } from "../domain/time.ts";
+import type { Transaction } from "../domain/transaction.ts";
+import { rowOf } from "./format.ts";
+import {
+  ATTENTION,
+  DEADLINES,
+  DUE,
+  deadlineKey,
+  folioKey,
+  historyKey,
+  movementsOn,
+  placementKey,
+  positionAt,
+  transactionKey,
+} from "./layout.ts";
+import type { Key, Position, Write } from "./store.ts";
+
+/** Everything that one commit did to a folio. It is written once and never changed. */
+export const HistoryRecord = Author.extend({ subject: Subject, version: z.int(), entries: z.array(Entry) });
+export type HistoryRecord = z.infer<typeof HistoryRecord>;
+
+/** A copy of an open external bet, so that bets can be listed by deadline. */
+export const OpenBet = z.object({
+  ticketId: z.string(),
+  betId: z.string().optional(),
+  deadline: z.number(),
+  maxPayout: z.array(Money),
+});
+export type OpenBet = z.infer<typeof OpenBet>;
+
+/** Index entries are derived here from the state, so no rule can forget one. */
+export function writesFor(before: Folio, change: Change, author: Author): Write[] {
+  const { folio, placement, transactions = [] } = change;
+  return [
+    folioWrite(folio),
+    ...transactions.map(transactionWrite),
+    ...(placement ? [{ put: rowOf(placementKey(folio.subject), placement) }] : []),
+    ...(change.entries.length > 0 ? [historyWrite(change, author)] : []),
+    ...deadlineWrites(before, folio),
+  ];
+}
+
+function positionIf(name: string, time: number | undefined, key: Key): Position | undefined {
+  return time !== undefined && Number.isFinite(time) ? positionAt(name, time, key) : undefined;
+}
+
+function folioWrite(folio: Folio): Write {
+  const key = folioKey(folio.subject);
+  const due = positionIf(DUE, deadlinesDueAt(folio), key);
+  const list = positionIf(ATTENTION, Math.min(...folio.attention.map((item) => item.since)), key);
+  return { put: { ...rowOf(key, folio), due, list }, replaces: folio.version };
+}
+
+export function transactionWrite(transaction: Transaction): Write {
+  const key = transactionKey(transaction.id);
+  const due = positionIf(DUE, transaction.checkAt, key);
+  return { put: { ...rowOf(key, transaction), due }, replaces: transaction.version };
+}
+
+function historyWrite({ folio, entries }: Change, author: Author): Write {
+  const key = historyKey(folio.subject, folio.version + 1);
+  const record: HistoryRecord = { ...author, subject: folio.subject, version: folio.version, entries };
+  const moved = entries.some((entry) => entry.movement);
+  const list = moved ? positionAt(movementsOn(iso(author.at).slice(0, 10)), author.at, key) : undefined;
+  return { put: { ...rowOf(key, record), list, publish: entries.some(isPublished) || undefined }, replaces: 0 };
+}
+
+function openBet(folio: Folio, betIndex: number): OpenBet | undefined {
+  const bet = folio.bets[betIndex];
+  if (!bet || !isOpen(bet) || bet.deadline === undefined) return undefined;
+  return { ticketId: folio.subject.id, betId: bet.betId, deadline: bet.deadline, maxPayout: bet.maxPayout };
+}
+
+function deadlineWrites(before: Folio, folio: Folio): Write[] {
+  const longer = before.bets.length > folio.bets.length ? before : folio;
+  return longer.bets.flatMap((_, betIndex): Write[] => {
+    const bet = openBet(folio, betIndex);
+    if (JSON.stringify(bet) === JSON.stringify(openBet(before, betIndex))) return [];
+    const key = deadlineKey(folio.subject, betIndex);
+    return [bet ? { put: { ...rowOf(key, bet), list: positionAt(DEADLINES, bet.deadline, key) } } : { remove: key }];
+  });
+}

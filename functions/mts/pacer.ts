@@ -1,0 +1,122 @@
+import { type Clock, sleep } from "./clock.ts";
+
+/** Either the start of the stretch that was booked, or how far the timetable is booked already. */
+export type Booking = { start: number } | { bookedUntil: number };
+
+/** The one record, shared by all senders, of how far ahead sending time is booked. Times are microseconds. */
+export interface Timetable {
+  /** Books from the timetable's end, if that lies between `earliest` and `latest`. */
+  extend(length: number, earliest: number, latest: number): Promise<Booking>;
+  /** Books from `start`, if the timetable ends no later. */
+  restart(length: number, start: number): Promise<Booking>;
+}
+
+/** Bulk work books this much at a time and no further ahead, which is all that an urgent request waits for. */
+const SLOT_MS = 20;
+
+/** An urgent request may book any time that it could still use. */
+const URGENT_HORIZON_MS = 2000;
+
+const MAX_LEAD_MS = 1000;
+
+/**
+ * Requests are spaced as if a second were longer by this much. Half of it is how late a request may leave; the other
+ * half absorbs clock skew and network jitter. Low limits belong to test environments, which are noisier and in no hurry.
+ */
+function guardMs(perSecond: number): number {
+  return perSecond >= 100 ? 30 : 160;
+}
+
+interface Waiter {
+  notAfter: number;
+  /** Called at the moment of sending, or with false when `notAfter` comes first. */
+  go(granted: boolean): void;
+}
+
+/** Holds MTS's rate limit over all senders: each request leaves at a tick of its own in the shared timetable. */
+export class Pacer {
+  readonly #timetable: Timetable;
+  readonly #clock: Clock;
+  readonly #tickUs: number;
+  readonly #latenessMs: number;
+  readonly #lanes = {
+    urgent: { waiting: [] as Waiter[], booking: false },
+    bulk: { waiting: [] as Waiter[], booking: false },
+  };
+  /** How long a booking takes to come back. A tick sooner than that would be over before we heard of it. */
+  #leadMs = 10;
+  #bookedUntilUs = 0;
+
+  constructor(timetable: Timetable, clock: Clock, perSecond: number) {
+    this.#timetable = timetable;
+    this.#clock = clock;
+    this.#tickUs = Math.ceil(((1000 + guardMs(perSecond)) * 1000) / perSecond);
+    this.#latenessMs = guardMs(perSecond) / 2;
+  }
+
+  /** Calls `send` at a tick and returns its result, or nothing if there was no tick by `notAfter`. */
+  paced<T>(urgent: boolean, notAfter: number, send: () => T): Promise<{ sent: T } | undefined> {
+    return new Promise((resolve) => {
+      this.#enqueue(urgent, { notAfter, go: (granted) => resolve(granted ? { sent: send() } : undefined) });
+    });
+  }
+
+  #enqueue(urgent: boolean, waiter: Waiter, first = false): void {
+    const lane = urgent ? this.#lanes.urgent : this.#lanes.bulk;
+    if (first) lane.waiting.unshift(waiter);
+    else lane.waiting.push(waiter);
+    if (!lane.booking) void this.#serve(urgent);
+  }
+
+  async #serve(urgent: boolean): Promise<void> {
+    const lane = urgent ? this.#lanes.urgent : this.#lanes.bulk;
+    const ticksPerSlot = Math.max(1, Math.round((SLOT_MS * 1000) / this.#tickUs));
+    lane.booking = true;
+    while (lane.waiting.length > 0) {
+      const now = this.#clock.now();
+      for (const late of lane.waiting.filter((waiter) => waiter.notAfter <= now)) late.go(false);
+      lane.waiting = lane.waiting.filter((waiter) => waiter.notAfter > now);
+      const ticks = Math.min(lane.waiting.length, urgent ? Number.POSITIVE_INFINITY : ticksPerSlot);
+      if (ticks === 0) break;
+
+      // Without the timetable nothing may be sent; the waiters' own limits end the retries.
+      const start = await this.#book(ticks, urgent).catch(() => sleep(this.#clock, 5 * SLOT_MS));
+      if (start === undefined) continue;
+      for (const [index, waiter] of lane.waiting.splice(0, ticks).entries()) {
+        this.#sendAt((start + index * this.#tickUs) / 1000, waiter, urgent);
+      }
+    }
+    lane.booking = false;
+  }
+
+  async #book(ticks: number, urgent: boolean): Promise<number | undefined> {
+    const asked = this.#clock.now();
+    const earliest = Math.round((asked + this.#leadMs) * 1000);
+    const latest = earliest + (urgent ? URGENT_HORIZON_MS : SLOT_MS) * 1000;
+    if (this.#bookedUntilUs > latest) {
+      await sleep(this.#clock, Math.min(5 * SLOT_MS, Math.ceil((this.#bookedUntilUs - latest) / 1000)));
+      return undefined;
+    }
+
+    const length = ticks * this.#tickUs;
+    // An end just before `earliest` still leaves ticks that can be used a little late.
+    const usable = earliest - this.#latenessMs * 500;
+    const booking = await (this.#bookedUntilUs < usable
+      ? this.#timetable.restart(length, earliest)
+      : this.#timetable.extend(length, usable, latest));
+
+    const tookMs = this.#clock.now() - asked;
+    this.#leadMs = Math.min(MAX_LEAD_MS, 0.75 * this.#leadMs + 0.25 * tookMs);
+    this.#bookedUntilUs = "start" in booking ? booking.start + length : booking.bookedUntil;
+    return "start" in booking ? booking.start : undefined;
+  }
+
+  #sendAt(tick: number, waiter: Waiter, urgent: boolean): void {
+    const now = this.#clock.now();
+    if (Math.max(now, tick) > waiter.notAfter) waiter.go(false);
+    else if (now < tick) this.#clock.after(Math.ceil(tick - now), () => this.#sendAt(tick, waiter, urgent));
+    else if (now - tick <= this.#latenessMs) waiter.go(true);
+    // A missed tick is given up. Using it late would crowd the ticks of other senders.
+    else this.#enqueue(urgent, waiter, true);
+  }
+}

@@ -1,0 +1,13 @@
+import type { Author } from "../domain/history.ts";
+
+/** Who is calling, and how. */
+export interface Caller {
+  keyName: string;
+  reason?: string;
+  force?: boolean;
+  dryRun?: boolean;
+}
+
+export function authorOf({ keyName, reason }: Caller, at: number): Author {
+  return { actor: `key:${keyName}`, at, reason };
+}

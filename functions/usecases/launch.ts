@@ -1,0 +1,37 @@
+import { chunks } from "../domain/chunks.ts";
+import { kindOf } from "../domain/kinds/index.ts";
+import type { Transaction } from "../domain/transaction.ts";
+import { IDS_PER_EXECUTION, type Lane, type Ports } from "./ports.ts";
+
+/** The work is already in the ledger, so a failed start is no failure: the sweep repeats it. */
+export async function start(ports: Ports, lane: Lane, execution: string, ids: string[]): Promise<void> {
+  await ports.workflows.start(lane, execution, ids).catch((error: unknown) => {
+    ports.telemetry.error("The workflow did not start; the sweep will start it", error, { execution });
+  });
+}
+
+/** Starts the executions that these transactions name, once each. */
+export async function launch(ports: Ports, transactions: Transaction[]): Promise<void> {
+  const executions = new Map<string, { lane: Lane; name: string; ids: Set<string> }>();
+  for (const { id, content, execution: name, status } of transactions) {
+    if (name === undefined || status !== "pending") continue;
+    const { lane } = kindOf(content);
+    const execution = executions.get(lane + name) ?? { lane, name, ids: new Set() };
+    executions.set(lane + name, execution);
+    execution.ids.add(id);
+  }
+  await Promise.all([...executions.values()].map(({ lane, name, ids }) => start(ports, lane, name, [...ids])));
+}
+
+/** Gives pending transactions to new executions. One that has changed since it was read is in other hands. */
+export async function relaunch(ports: Ports, transactions: Transaction[]): Promise<void> {
+  for (const group of chunks(transactions, IDS_PER_EXECUTION)) {
+    const execution = ports.newId();
+    const renamed = group.map((transaction) => ({ ...transaction, execution }));
+    const noted = await Promise.all(renamed.map((transaction) => ports.ledger.note(transaction)));
+    await launch(
+      ports,
+      renamed.filter((_, index) => noted[index]),
+    );
+  }
+}

@@ -1,0 +1,57 @@
+import pLimit, { type LimitFunction } from "p-limit";
+import type { TransactionChange } from "../domain/change.ts";
+import { unblocked } from "../domain/delivery.ts";
+import type { Folio } from "../domain/folio.ts";
+import type { Transaction } from "../domain/transaction.ts";
+import { partitionOf } from "../ledger/layout.ts";
+import { stored } from "../ledger/ledger.ts";
+import { CONFLICT, untilCommitted } from "./commit.ts";
+import type { Ports } from "./ports.ts";
+
+export interface Recorded {
+  transaction: Transaction;
+  /** The transactions that this change moved to the front of their line. */
+  unblocked: string[];
+}
+
+/** Returns nothing when the transaction has moved on and the change no longer applies. */
+type Decide = (folio: Folio, transaction: Transaction, now: number) => TransactionChange | undefined;
+
+/**
+ * Writes what happened to transactions. It starts from the folio that it last saw, which saves a read, and takes the
+ * bets of one ticket in turn, so that they do not undo each other's commits.
+ */
+export class Recorder {
+  readonly #ports: Ports;
+  readonly #actor: string;
+  readonly #folios = new Map<string, { latest: Folio; inTurn: LimitFunction }>();
+
+  constructor(ports: Ports, actor: string) {
+    this.#ports = ports;
+    this.#actor = actor;
+  }
+
+  record(folio: Folio, transaction: Transaction, decide: Decide): Promise<Recorded> {
+    const { ledger, clock, telemetry } = this.#ports;
+    const known = this.#folios.get(partitionOf(folio.subject)) ?? { latest: folio, inTurn: pLimit(1) };
+    this.#folios.set(partitionOf(folio.subject), known);
+    if (folio.version > known.latest.version) known.latest = folio;
+
+    return known.inTurn(() =>
+      untilCommitted<Recorded>(this.#ports, async (isRetry) => {
+        const fresh = isRetry ? await ledger.folioAndTransaction(folio.subject, transaction.id) : undefined;
+        const [before, current] = [fresh?.folio ?? known.latest, fresh?.transaction ?? transaction];
+        const now = clock.now();
+        const change = decide(before, current, now);
+        if (!change) return { transaction: current, unblocked: [] };
+        if (!(await ledger.commit(before, change, { actor: this.#actor, at: now }))) return CONFLICT;
+
+        known.latest = stored(change.folio);
+        for (const { type, transactionId, mtsCode, attempt } of change.entries) {
+          telemetry.info(type, { transactionId, ticketId: folio.subject.id, mtsCode, attempt });
+        }
+        return { transaction: stored(change.transactions[0]), unblocked: unblocked(before, change.folio) };
+      }),
+    );
+  }
+}

@@ -1,0 +1,116 @@
+import pLimit from "p-limit";
+import { watchDeadlines } from "../domain/deadlines.ts";
+import { nextStep, type Outcome, pendingSeconds, recordAcknowledgement } from "../domain/delivery.ts";
+import type { Folio } from "../domain/folio.ts";
+import { kindOf } from "../domain/kinds/index.ts";
+import { STALL_MS } from "../domain/submission.ts";
+import { MINUTE_MS } from "../domain/time.ts";
+import type { Transaction } from "../domain/transaction.ts";
+import { DUE, type Owner, shardsOf } from "../ledger/layout.ts";
+import { dueIn } from "../ledger/listings.ts";
+import { CONFLICT, untilCommitted } from "./commit.ts";
+import { relaunch } from "./launch.ts";
+import { IDS_PER_EXECUTION, type Lane, type Ports } from "./ports.ts";
+import { Recorder } from "./recorder.ts";
+
+const WRITES_AT_ONCE = 16;
+const LONGEST_BETWEEN_CHECKS_MS = 10 * MINUTE_MS;
+const UNACKNOWLEDGED: Outcome = { type: "unanswered", detail: "The sender stopped before it recorded one." };
+
+export interface SweepReport {
+  visited: number;
+  failed: number;
+  /** False when the time ran out. The next sweep carries on, oldest first. */
+  complete: boolean;
+}
+
+/** Visits whatever the due index says is due. The index may be stale, so each item is read again and judged afresh. */
+export async function sweep(ports: Ports, until: number): Promise<SweepReport> {
+  const startedAt = ports.clock.now();
+  const report: SweepReport = { visited: 0, failed: 0, complete: true };
+  await Promise.all(
+    shardsOf(DUE).map(async (shard) => {
+      for await (const owners of dueIn(ports.ledger.store, shard, startedAt, IDS_PER_EXECUTION)) {
+        await visit(ports, owners, report);
+        if (ports.clock.now() < until) continue;
+        report.complete = false;
+        return;
+      }
+    }),
+  );
+  if (report.failed === 0) ports.telemetry.measure("SweepsCompleted", 1);
+  return report;
+}
+
+async function visit(ports: Ports, owners: Owner[], report: SweepReport): Promise<void> {
+  const limit = pLimit(WRITES_AT_ONCE);
+  // One item that cannot be read or written must not keep the others from their deadlines.
+  const each = <T>(work: () => Promise<T>, id: string): Promise<T | undefined> =>
+    limit(work).catch((error: unknown) => {
+      report.failed += 1;
+      ports.telemetry.error("The sweep could not handle an item", error, { id });
+      return undefined;
+    });
+  const running = new Map<string, Promise<boolean>>();
+  const isRunning = (lane: Lane, name: string): Promise<boolean> => {
+    const answer = running.get(lane + name) ?? ports.workflows.isRunning(lane, name);
+    running.set(lane + name, answer);
+    return answer;
+  };
+
+  const stalled = await Promise.all(
+    owners.map((owner) =>
+      owner.type === "folio"
+        ? each(() => watch(ports, owner.subject), owner.subject.id)
+        : each(() => findStalled(ports, owner.id, isRunning), owner.id),
+    ),
+  );
+  const orphans = stalled.filter((transaction) => transaction !== undefined);
+  if (orphans.length > 0) ports.telemetry.measure("Redriven", orphans.length);
+  await each(() => relaunch(ports, orphans), "relaunch");
+  report.visited += owners.length;
+}
+
+function watch(ports: Ports, subject: Folio["subject"]): Promise<undefined> {
+  return untilCommitted(ports, async () => {
+    const folio = await ports.ledger.folio(subject);
+    const now = ports.clock.now();
+    const change = watchDeadlines(folio, now, ports.policy);
+    if (!change) return undefined;
+    return (await ports.ledger.commit(folio, change, { actor: "sweep", at: now })) ? undefined : CONFLICT;
+  });
+}
+
+/** Returns the transaction if it needs a new execution. One that is merely waiting its turn gets none. */
+async function findStalled(
+  ports: Ports,
+  id: string,
+  isRunning: (lane: Lane, name: string) => Promise<boolean>,
+): Promise<Transaction | undefined> {
+  const { ledger, clock } = ports;
+  const transaction = await ledger.transaction(id);
+  if (transaction?.checkAt === undefined || transaction.checkAt > clock.now()) return undefined;
+  const folio = await ledger.folio(transaction.subject);
+  const now = clock.now();
+  const step = nextStep(folio, transaction, now);
+
+  if (step === "finished") {
+    await new Recorder(ports, "sweep").record(folio, transaction, (latest, current, at) =>
+      current.acknowledgement === "owed" ? recordAcknowledgement(latest, current, UNACKNOWLEDGED, at) : undefined,
+    );
+    return undefined;
+  }
+  // Touching it now would cost its sender a conflict. The next sweep looks again.
+  if (step === "in-flight") return undefined;
+
+  if (step !== "blocked") ports.telemetry.measure("PendingSeconds", pendingSeconds(transaction, now));
+  const pause = Math.min(LONGEST_BETWEEN_CHECKS_MS, Math.max(STALL_MS, now - transaction.nextAttemptAt));
+  const checked = { ...transaction, checkAt: Math.max(now + STALL_MS, Math.min(now + pause, transaction.giveUpAt)) };
+  const { execution } = transaction;
+  const carried =
+    step === "blocked" ||
+    (step !== "abandoned" && execution !== undefined && (await isRunning(kindOf(transaction.content).lane, execution)));
+  if (!carried) return checked;
+  await ledger.note(checked);
+  return undefined;
+}
