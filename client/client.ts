@@ -1,0 +1,150 @@
+import type {
+  AttentionResource,
+  DeadlineResource,
+  HistoryEntry,
+  PageResource,
+  Problem,
+  TicketResource,
+  TransactionResource,
+} from "../functions/http/resources.ts";
+import type { ExtSettlement } from "../functions/protocol/settlement.ts";
+
+/** The gateway refused a request, or failed. `problem.code` is stable. */
+export class GatewayError extends Error {
+  readonly problem: Problem;
+
+  constructor(problem: Problem) {
+    super(problem.detail);
+    this.name = "GatewayError";
+    this.problem = problem;
+  }
+}
+
+export interface ClientOptions {
+  /** What precedes `/v1`. */
+  url: string;
+  key: string;
+  /** How often a request that is safe to repeat is tried again after a network fault, a 429 or a 5xx. */
+  retries?: number;
+}
+
+export interface WriteOptions {
+  /** Skips the ledger's checks. Needs a `reason`. */
+  force?: boolean;
+  reason?: string;
+  dryRun?: boolean;
+  /** Holds the answer for up to this many seconds (at most 25), until the outcome is final. */
+  wait?: number;
+}
+
+export interface PageOptions {
+  limit?: number;
+  cursor?: string;
+}
+
+/** A placement or inform, and MTS's reply. Each may be the whole envelope or its content. */
+export interface TicketBody {
+  request: unknown;
+  reply: unknown;
+}
+
+type Message<Content> = Content | { content: Content };
+
+interface Request {
+  body?: unknown;
+  query?: object & { wait?: number };
+  headers?: Record<string, string>;
+  /** A second call would be a second action. */
+  once?: boolean;
+}
+
+const REQUEST_TIMEOUT_MS = 35_000;
+
+/** The gateway's HTTP API. It needs only `fetch`, so it runs in Node and in a browser. */
+export class GatewayClient {
+  readonly #options: ClientOptions;
+
+  constructor(options: ClientOptions) {
+    this.#options = { ...options, url: options.url.replace(/\/+$/, "") };
+  }
+
+  registerTicket(ticket: TicketBody, query: WriteOptions = {}): Promise<TicketResource> {
+    return this.#json("/tickets", { body: ticket, query });
+  }
+
+  ticket(ticketId: string): Promise<TicketResource> {
+    return this.#json(`/tickets/${encodeURIComponent(ticketId)}`);
+  }
+
+  history(ticketId: string, query: PageOptions = {}): Promise<PageResource<HistoryEntry>> {
+    return this.#json(`/tickets/${encodeURIComponent(ticketId)}/history`, { query });
+  }
+
+  deadlines(query: PageOptions & { before?: string } = {}): Promise<PageResource<DeadlineResource>> {
+    return this.#json("/deadlines", { query });
+  }
+
+  attention(query: PageOptions = {}): Promise<PageResource<AttentionResource>> {
+    return this.#json("/attention", { query });
+  }
+
+  settle(settlement: Message<ExtSettlement>, query: WriteOptions = {}): Promise<TransactionResource> {
+    return this.#json("/settlements", { body: settlement, query });
+  }
+
+  transaction(id: string, query: Pick<WriteOptions, "wait"> = {}): Promise<TransactionResource> {
+    return this.#json(`/transactions/${encodeURIComponent(id)}`, { query });
+  }
+
+  async #json<T>(path: string, request: Request = {}): Promise<T> {
+    return (await this.#send(path, request)).json() as Promise<T>;
+  }
+
+  async #send(path: string, { body, query = {}, headers, once }: Request): Promise<Response> {
+    const { url, key, retries = 3 } = this.#options;
+    const { wait, ...parameters } = query;
+    const given = Object.entries(parameters).filter(([, value]) => value !== undefined && value !== false);
+    const search = given.map(([name, value]) => `${name}=${encodeURIComponent(String(value))}`).join("&");
+
+    for (let tries = 0; ; tries++) {
+      const isLast = once || tries >= retries;
+      const response = await fetch(`${url}/v1${path}${search && `?${search}`}`, {
+        method: body === undefined ? "GET" : "POST",
+        body: body === undefined ? undefined : JSON.stringify(body),
+        headers: {
+          authorization: `Bearer ${key}`,
+          ...(body !== undefined && { "content-type": "application/json" }),
+          ...(wait && { prefer: `wait=${wait}` }),
+          ...headers,
+        },
+        signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
+      }).catch((error: unknown) => {
+        if (isLast) throw error;
+      });
+      if (response?.ok) return response;
+      if (response) {
+        const problem = await problemIn(response);
+        if (isLast || (response.status < 500 && response.status !== 429)) throw new GatewayError(problem);
+      }
+      await new Promise((resolve) => setTimeout(resolve, (1 + Math.random()) * 250 * 2 ** tries));
+    }
+  }
+}
+
+/** A proxy on the way may answer in a form of its own. */
+async function problemIn(response: Response): Promise<Problem> {
+  const { status, statusText: title } = response;
+  const body = (await response.json().catch(() => undefined)) as Partial<Problem> | null | undefined;
+  const detail = `The server answered ${status} ${title}. Check the gateway's URL.`;
+  return { type: "about:blank", title, status, code: "internal-error", detail, ...body };
+}
+
+/** Every item of a listing, page after page: `everyItem((page) => client.deadlines(page))`. */
+export async function* everyItem<T>(read: (page: PageOptions) => Promise<PageResource<T>>): AsyncGenerator<T> {
+  let cursor: string | undefined;
+  do {
+    const page = await read({ cursor });
+    yield* page.items;
+    cursor = page.nextCursor;
+  } while (cursor !== undefined);
+}

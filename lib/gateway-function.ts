@@ -1,0 +1,73 @@
+import { fileURLToPath } from "node:url";
+import { type Duration, Stack } from "aws-cdk-lib";
+import type { IVpc, SubnetSelection } from "aws-cdk-lib/aws-ec2";
+import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { Architecture, Code, Function as LambdaFunction, Runtime } from "aws-cdk-lib/aws-lambda";
+import { LogGroup, RetentionDays } from "aws-cdk-lib/aws-logs";
+import { Construct } from "constructs";
+import { acknowledge } from "./nag.ts";
+
+export const METRICS_NAMESPACE = "MtsSettlementGateway";
+
+export interface GatewayFunctionProps<Settings> {
+  /** The name of a file in functions/handlers. */
+  handler: string;
+  description: string;
+  timeout: Duration;
+  memorySize: number;
+  settings?: Settings;
+  vpc?: IVpc;
+  vpcSubnets?: SubnetSelection;
+}
+
+/** The value of the `service` dimension, which keeps the metrics of two gateways in one account apart. */
+export function serviceName(scope: Construct): string {
+  return Stack.of(scope).stackName;
+}
+
+/** A bundled handler with a log group of its own, and a role that starts with nothing but that log group. */
+export class GatewayFunction<Settings = never> extends Construct {
+  readonly function: LambdaFunction;
+  readonly role: Role;
+
+  constructor(scope: Construct, id: string, props: GatewayFunctionProps<Settings>) {
+    super(scope, id);
+    const { handler, settings, ...options } = props;
+    const logGroup = new LogGroup(this, "Logs", { retention: RetentionDays.THREE_MONTHS });
+    this.role = new Role(this, "Role", { assumedBy: new ServicePrincipal("lambda.amazonaws.com") });
+    logGroup.grantWrite(this.role);
+    if (props.vpc) this.#allowNetworkInterfaces();
+
+    this.function = new LambdaFunction(this, "Function", {
+      ...options,
+      runtime: Runtime.NODEJS_24_X,
+      architecture: Architecture.ARM_64,
+      code: Code.fromAsset(fileURLToPath(import.meta.resolve(`#bundles/${handler}`))),
+      handler: "index.handler",
+      role: this.role,
+      logGroup,
+      environment: {
+        SETTINGS: Stack.of(this).toJsonString(settings ?? {}),
+        POWERTOOLS_SERVICE_NAME: serviceName(this),
+        POWERTOOLS_METRICS_NAMESPACE: METRICS_NAMESPACE,
+      },
+    });
+  }
+
+  allow(actions: string[], resources: string[], conditions?: Record<string, unknown>): void {
+    this.role.addToPolicy(new PolicyStatement({ actions, resources, conditions }));
+  }
+
+  #allowNetworkInterfaces(): void {
+    const actions = [
+      "ec2:CreateNetworkInterface",
+      "ec2:DescribeNetworkInterfaces",
+      "ec2:DescribeSubnets",
+      "ec2:DeleteNetworkInterface",
+      "ec2:AssignPrivateIpAddresses",
+      "ec2:UnassignPrivateIpAddresses",
+    ];
+    this.allow(actions, ["*"]);
+    acknowledge(this.role, "IAM5[Resource::*]", "Lambda needs these on all resources to attach a function to a VPC.");
+  }
+}

@@ -1,0 +1,37 @@
+import { Duration } from "aws-cdk-lib";
+import { Rule, Schedule } from "aws-cdk-lib/aws-events";
+import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
+import { Construct } from "constructs";
+import type * as z from "zod";
+import type { SweepSettings } from "../functions/aws/environment.ts";
+import { type Core, coreSettings } from "./core.ts";
+import { GatewayFunction } from "./gateway-function.ts";
+
+/** The function that visits due work, and the schedule that runs it each minute. */
+export class Sweep extends Construct {
+  readonly worker: GatewayFunction<z.input<typeof SweepSettings>>;
+
+  constructor(scope: Construct, id: string, core: Core) {
+    super(scope, id);
+    this.worker = new GatewayFunction(this, "Worker", {
+      handler: "sweep",
+      description: "Warns of deadlines, records default losses and restarts stalled deliveries",
+      timeout: Duration.minutes(4),
+      memorySize: 512,
+      settings: { ...coreSettings(core), budgetMs: Duration.minutes(3).toMilliseconds() },
+    });
+    this.worker.allow(["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"], [core.table.tableArn]);
+    this.worker.allow(["dynamodb:Query"], [core.table.indexArn("due")]);
+    for (const workflow of Object.values(core.workflows)) {
+      workflow.allowStart(this.worker);
+      workflow.allowDescribe(this.worker);
+    }
+
+    // The next minute's run does whatever a failed one left, so nothing is retried.
+    this.worker.function.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: Duration.minutes(1) });
+    new Rule(this, "Schedule", {
+      schedule: Schedule.rate(Duration.minutes(1)),
+      targets: [new LambdaFunction(this.worker.function, { retryAttempts: 2, maxEventAge: Duration.minutes(1) })],
+    });
+  }
+}

@@ -1,0 +1,114 @@
+import { ArnFormat, Duration, Stack } from "aws-cdk-lib";
+import { Policy, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import type { IQueue } from "aws-cdk-lib/aws-sqs";
+import {
+  DefinitionBody,
+  IntegrationPattern,
+  JitterType,
+  JsonPath,
+  Pass,
+  StateMachine,
+  TaskInput,
+  type TaskStateBase,
+  Timeout,
+  Wait,
+  WaitTime,
+} from "aws-cdk-lib/aws-stepfunctions";
+import { LambdaInvoke, SqsSendMessage } from "aws-cdk-lib/aws-stepfunctions-tasks";
+import { Construct } from "constructs";
+import { ANOTHER_ROUND } from "../functions/usecases/job.ts";
+import type { GatewayFunction } from "./gateway-function.ts";
+import { acknowledge } from "./nag.ts";
+
+export interface WorkflowProps {
+  worker: GatewayFunction<unknown>;
+  /** Jobs wait here for the worker. Without it, the worker is invoked directly. */
+  queue?: IQueue;
+  taskTimeout: Duration;
+}
+
+/**
+ * Hands a job to a worker and awaits its answer; while the worker asks for another round, waits and goes again.
+ * Any other failure ends the execution, and the sweep starts a new one for whatever is still pending.
+ */
+export class Workflow extends Construct {
+  readonly stateMachine: StateMachine;
+
+  constructor(scope: Construct, id: string, props: WorkflowProps) {
+    super(scope, id);
+    const work = this.#task(props);
+    const anotherRound = new Pass(this, "Read what is left", {
+      parameters: { next: JsonPath.stringToJson(JsonPath.stringAt("$.Cause")) },
+      outputPath: "$.next",
+    });
+    anotherRound.next(new Wait(this, "Back off", { time: WaitTime.secondsPath("$.waitSeconds") })).next(work);
+    work.addCatch(anotherRound, { errors: [ANOTHER_ROUND] });
+
+    // The tasks' own grants are wider than they need, so the role is closed to them.
+    const role = new Role(this, "Role", { assumedBy: new ServicePrincipal("states.amazonaws.com") });
+    role.addToPolicy(
+      props.queue
+        ? new PolicyStatement({ actions: ["sqs:SendMessage"], resources: [props.queue.queueArn] })
+        : new PolicyStatement({ actions: ["lambda:InvokeFunction"], resources: [props.worker.function.functionArn] }),
+    );
+    this.stateMachine = new StateMachine(this, "StateMachine", {
+      definitionBody: DefinitionBody.fromChainable(work),
+      role: role.withoutPolicyUpdates(),
+    });
+    this.stateMachine.node.addDependency(role);
+    acknowledge(this.stateMachine, "SF1", "Standard executions keep their history for 90 days; logs would repeat it.");
+    acknowledge(this.stateMachine, "SF2", "One task, whose attempts the ledger records; traces would add cost only.");
+
+    // A policy apart from the worker's own, which the worker depends on and the state machine therefore does too.
+    const answer = new PolicyStatement({
+      actions: ["states:SendTaskSuccess", "states:SendTaskFailure"],
+      resources: [this.stateMachine.stateMachineArn],
+    });
+    new Policy(this, "Answer", { roles: [props.worker.role], statements: [answer] });
+  }
+
+  allowStart(starter: GatewayFunction<unknown>): void {
+    starter.allow(["states:StartExecution"], [this.stateMachine.stateMachineArn]);
+  }
+
+  allowDescribe(reader: GatewayFunction<unknown>): void {
+    const executions = Stack.of(this).formatArn({
+      service: "states",
+      resource: "execution",
+      resourceName: `${this.stateMachine.stateMachineName}:*`,
+      arnFormat: ArnFormat.COLON_RESOURCE_NAME,
+    });
+    reader.allow(["states:DescribeExecution"], [executions]);
+  }
+
+  #task({ worker, queue, taskTimeout }: WorkflowProps): TaskStateBase {
+    const job = TaskInput.fromObject({
+      taskToken: JsonPath.taskToken,
+      execution: JsonPath.executionName,
+      ids: JsonPath.listAt("$.ids"),
+      round: JsonPath.numberAt("$.round"),
+    });
+    const options = {
+      integrationPattern: IntegrationPattern.WAIT_FOR_TASK_TOKEN,
+      taskTimeout: Timeout.duration(taskTimeout),
+    };
+    const name = "Send and await the answer";
+    const task = queue
+      ? new SqsSendMessage(this, name, { ...options, queue, messageBody: job })
+      : new LambdaInvoke(this, name, {
+          ...options,
+          lambdaFunction: worker.function,
+          payload: job,
+          retryOnServiceExceptions: false,
+        });
+    // A job that runs twice is harmless, so the service's passing faults are simply retried.
+    return task.addRetry({
+      errors: queue
+        ? ["SQS.SdkClientException", "SQS.AmazonSQSException"]
+        : ["Lambda.ServiceException", "Lambda.SdkClientException", "Lambda.TooManyRequestsException", "Lambda.Unknown"],
+      interval: Duration.seconds(1),
+      maxAttempts: 3,
+      jitterStrategy: JitterType.FULL,
+    });
+  }
+}

@@ -1,0 +1,37 @@
+import { mkdir, readdir, writeFile } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type BuildOptions, build } from "esbuild";
+import { openApiDocument } from "../../functions/http/openapi.ts";
+
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const BUNDLES = join(ROOT, "dist/bundles");
+
+export const BUNDLE_OPTIONS: BuildOptions = {
+  bundle: true,
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  minify: true,
+  // The SDK's ES modules can be tree-shaken; its CommonJS build cannot.
+  mainFields: ["module", "main"],
+  // `ws` is CommonJS, and loads two optional native add-ons if it finds them.
+  banner: { js: 'import{createRequire as _cr}from"node:module";const require=_cr(import.meta.url);' },
+  external: ["bufferutil", "utf-8-validate"],
+  outExtension: { ".js": ".mjs" },
+  logLevel: "warning",
+};
+
+export function openApiText(): string {
+  return `${JSON.stringify(openApiDocument(), null, 2)}\n`;
+}
+
+/** One self-contained folder for each Lambda function, the AWS SDK included. */
+export async function bundleHandlers(): Promise<void> {
+  const handlers = join(ROOT, "functions/handlers");
+  const names = (await readdir(handlers)).map((file) => basename(file, ".ts"));
+  const entryPoints = Object.fromEntries(names.map((name) => [`${name}/index`, join(handlers, `${name}.ts`)]));
+  await build({ ...BUNDLE_OPTIONS, entryPoints, outdir: BUNDLES });
+  await mkdir(join(BUNDLES, "pages"), { recursive: true });
+  await writeFile(join(BUNDLES, "pages/openapi.json"), openApiText());
+}

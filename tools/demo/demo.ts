@@ -1,0 +1,29 @@
+import { startLocalStack } from "../local/stack.ts";
+import { betSettled, forgottenBet, lostReplyRetried, overpaymentRefused, sportradarLegLost } from "./settlements.ts";
+import { Stage } from "./stage.ts";
+
+const SCENES: [title: string, play: (stage: Stage) => Promise<void>][] = [
+  ["A winning bet is settled", betSettled],
+  ["An overpayment is refused", overpaymentRefused],
+  ["A lost reply is retried", lostReplyRetried],
+  ["MTS knows that another leg lost", sportradarLegLost],
+  ["A forgotten bet is warned about, then lost by default", forgottenBet],
+];
+
+/** Throws unless every scene happened as it is told. */
+export async function demo(): Promise<void> {
+  console.log("Deploying the stack to a local AWS emulator, beside a simulated MTS…");
+  // The scenes set faults in the simulator, so the shell may choose the emulator but not another MTS.
+  const shell = { LOCALSTACK_ENDPOINT: process.env.LOCALSTACK_ENDPOINT };
+  const stack = await startLocalStack({ name: "demo", unknownTickets: "reject", shell });
+  try {
+    const stage = new Stage(stack.file);
+    for (const [index, [title, play]] of SCENES.entries()) {
+      console.log(`\n${index + 1}. ${title}`);
+      await play(stage);
+    }
+    console.log("\nAll of that happened on the deployed stack. 'npm start' keeps one running for you to try.");
+  } finally {
+    await stack.stop();
+  }
+}
