@@ -1,0 +1,39 @@
+import { randomBytes } from "node:crypto";
+import { inject } from "vitest";
+import { everyItem, GatewayClient } from "../../client/client.ts";
+import { clientConfig } from "../../tools/local/environment.ts";
+import { SimulatorControl } from "../../tools/simulator/control-client.ts";
+import { external, forMts, ticket } from "./messages.ts";
+
+export const stack = inject("stack");
+export const aws = clientConfig(stack.awsEndpoint);
+export const gateway = new GatewayClient({ url: stack.apiUrl, key: stack.apiKey, retries: 0 });
+export const mts = new SimulatorControl(stack.simulatorUrl);
+
+export const WAIT = { wait: 25 };
+
+export const unique = (prefix = "T") => `${prefix}${randomBytes(5).toString("hex")}`;
+
+/** An external selection whose match ends now. */
+export const today = (odds = "2", more = {}) => external(odds, { expSettleTime: Date.now(), ...more });
+
+export async function place(ticketId, ...bets) {
+  const request = ticket(ticketId, ...bets);
+  await gateway.registerTicket({ request, reply: await mts.place(forMts(request)) });
+  return ticketId;
+}
+
+/** A raw request, for what the typed client would not send. */
+export async function http(method, path, { body, key = stack.apiKey, headers } = {}) {
+  const authorization = key === null ? {} : { authorization: `Bearer ${key}` };
+  const response = await fetch(stack.apiUrl + path, { method, body, headers: { ...authorization, ...headers } });
+  const isJson = response.headers.get("content-type")?.includes("json");
+  return { status: response.status, headers: response.headers, body: await response[isJson ? "json" : "text"]() };
+}
+
+export const historyOf = (ticketId) => Array.fromAsync(everyItem((page) => gateway.history(ticketId, page)));
+
+export async function attentionFor(ticketId) {
+  const items = await Array.fromAsync(everyItem((page) => gateway.attention(page)));
+  return items.filter((item) => item.ticketId === ticketId);
+}

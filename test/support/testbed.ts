@@ -1,0 +1,140 @@
+import { issueKey } from "../../functions/domain/api-key.ts";
+import { timeoutsFor } from "../../functions/domain/timeouts.ts";
+import { route } from "../../functions/http/router.ts";
+import { saveKey } from "../../functions/ledger/key-ring.ts";
+import { Ledger } from "../../functions/ledger/ledger.ts";
+import { MtsClient } from "../../functions/mts/client.ts";
+import { sleep } from "../../functions/mts/clock.ts";
+import { Pacer } from "../../functions/mts/pacer.ts";
+import { TokenCache } from "../../functions/mts/token.ts";
+import { Delivery } from "../../functions/usecases/deliver.ts";
+import { nextRound } from "../../functions/usecases/job.ts";
+import { sweep } from "../../functions/usecases/sweep.ts";
+import { resolveSettings } from "../../lib/settings.ts";
+import { SimulatedMts } from "../../tools/simulator/mts.ts";
+import { apiEvent } from "../../tools/testbed/api-event.ts";
+import { FakeClock } from "../../tools/testbed/fake-clock.ts";
+import { MemoryStore } from "../../tools/testbed/memory-store.ts";
+import { MemoryTimetable } from "../../tools/testbed/memory-timetable.ts";
+import { forMts, NOW, ticket } from "./messages.ts";
+
+/**
+ * The production routes, use cases and MTS client in one process, on a fake clock, against the simulator's core.
+ * `script` holds what happens to the next requests: "lose-request", "lose-reply", or the content to answer with.
+ */
+export class Testbed {
+  received = [];
+  script = [];
+  offline = false;
+  dropStarts = false;
+  running = new Set();
+  started = [];
+  logs = [];
+  metrics = [];
+  #ids = 0;
+
+  constructor({ now = NOW, settings = {}, mts = {}, store = new MemoryStore() } = {}) {
+    const { policy, replyTimeoutMs, rateLimit } = resolveSettings({ operatorId: 9985, rateLimit: 500, ...settings });
+    const clock = new FakeClock(now);
+    const timeouts = timeoutsFor(replyTimeoutMs);
+    this.clock = clock;
+    this.store = store;
+    this.mts = new SimulatedMts({ now: () => clock.now(), ...mts });
+    this.ports = {
+      operatorId: 9985,
+      ledger: new Ledger(store),
+      clock,
+      policy,
+      timeouts,
+      ratePerSecond: rateLimit,
+      random: () => 0.5,
+      newId: () => String(++this.#ids).padStart(32, "0"),
+      pacer: new Pacer(new MemoryTimetable(), clock, rateLimit),
+      mts: new MtsClient({
+        operatorId: 9985,
+        clock,
+        timeouts,
+        report() {},
+        tokens: new TokenCache(async () => ({ access_token: "token", expires_in: 300 }), clock),
+        dial: async (_token, listener) => this.#dial(listener),
+      }),
+      workflows: {
+        start: async (lane, name, ids) => {
+          if (this.dropStarts) throw new Error("The start was lost");
+          this.started.push({ lane, name, ids });
+          void this.#execute(lane, name, ids);
+        },
+        isRunning: async (_lane, name) => this.running.has(name),
+      },
+      telemetry: {
+        info: (message, fields) => this.logs.push({ message, ...fields }),
+        error: (message, error, fields) => this.logs.push({ message, error: error.stack, ...fields }),
+        measure: (metric, value) => this.metrics.push({ metric, value }),
+      },
+    };
+    void saveKey(store, issueKey("desk", "write", "0", now).key);
+  }
+
+  #dial(listener) {
+    if (this.offline) throw new Error("offline");
+    const send = (text) => {
+      const request = JSON.parse(text);
+      const fate = this.script.shift();
+      if (fate === "lose-request") return;
+      this.received.push(request);
+      const reply = typeof fate === "object" ? { ...request, content: fate } : this.mts.handle(text);
+      if (fate !== "lose-reply") this.clock.after(20, () => listener.message(JSON.stringify(reply)));
+    };
+    return { send, ping: () => this.offline || listener.pong(), close() {} };
+  }
+
+  async #execute(_lane, execution, ids) {
+    this.running.add(execution);
+    for (let job = { ids, round: 1, waitSeconds: 0 }; job; ) {
+      await sleep(this.clock, 5 + job.waitSeconds * 1000);
+      const unfinished = await new Delivery(this.ports).deliver({ ...job, execution });
+      job = nextRound(job, unfinished, this.clock.now());
+    }
+    this.running.delete(execution);
+  }
+
+  /** Without letting time pass, so that several requests can be under way at once. */
+  async request(method, url, body, headers = {}, principal = {}) {
+    const event = apiEvent({ method, url, body, headers, keyName: "desk", role: "write", ...principal });
+    const answer = await route(event, this.ports);
+    const isJson = answer.headers["content-type"].includes("json");
+    return { status: answer.statusCode, headers: answer.headers, body: isJson ? JSON.parse(answer.body) : answer.body };
+  }
+
+  get = (url, headers) => this.clock.run(this.request("GET", url, undefined, headers));
+  post = (url, body, headers) => this.clock.run(this.request("POST", url, body, headers));
+  /** Posts, and waits up to 25 s for the outcome. */
+  send = (url, body, headers) => this.post(url, body, { prefer: "wait=25", ...headers });
+  sweep = () => this.clock.run(sweep(this.ports, Number.POSITIVE_INFINITY));
+
+  /** Places a ticket with the simulator and registers it. */
+  async place(ticketId, ...bets) {
+    const request = ticket(ticketId, ...bets);
+    const answer = await this.post("/v1/tickets", { request, reply: this.mts.place(forMts(request)) });
+    if (answer.status !== 201) throw new Error(JSON.stringify(answer.body));
+    return answer.body;
+  }
+
+  /** Lets time pass with the sweep running now and then, as its schedule would. */
+  async pass(ms, sweepEveryMs = 60_000) {
+    for (const until = this.clock.now() + ms; this.clock.now() < until; ) {
+      await this.clock.advance(Math.min(sweepEveryMs, until - this.clock.now()));
+      await this.sweep();
+    }
+  }
+
+  ticket = async (id) => (await this.get(`/v1/tickets/${encodeURIComponent(id)}`)).body;
+  bet = async (id, index = 0) => (await this.ticket(id)).bets[index];
+  transaction = async (id) => (await this.get(`/v1/transactions/${id}`)).body;
+  attention = async () => (await this.get("/v1/attention")).body.items;
+
+  async history(id, type) {
+    const { items } = (await this.get(`/v1/tickets/${encodeURIComponent(id)}/history?limit=500`)).body;
+    return items.filter((entry) => !type || entry.type === type);
+  }
+}
