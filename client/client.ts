@@ -4,9 +4,13 @@ import type {
   HistoryEntry,
   PageResource,
   Problem,
+  QuoteResource,
   TicketResource,
   TransactionResource,
 } from "../functions/http/resources.ts";
+import type { Cancellation } from "../functions/protocol/cancellation.ts";
+import type { CashoutBuild, CashoutInform, CashoutPlacement } from "../functions/protocol/cashout.ts";
+import type { PayoutModifier } from "../functions/protocol/modifier.ts";
 import type { ExtSettlement } from "../functions/protocol/settlement.ts";
 
 /** The gateway refused a request, or failed. `problem.code` is stable. */
@@ -35,6 +39,11 @@ export interface WriteOptions {
   dryRun?: boolean;
   /** Holds the answer for up to this many seconds (at most 25), until the outcome is final. */
   wait?: number;
+}
+
+export interface KeyedWriteOptions extends WriteOptions {
+  /** Stands in for an id that the message leaves out. By default each call has one of its own. */
+  idempotencyKey?: string;
 }
 
 export interface PageOptions {
@@ -92,6 +101,25 @@ export class GatewayClient {
     return this.#json("/settlements", { body: settlement, query });
   }
 
+  cashOut(
+    cashout: Message<CashoutInform | CashoutPlacement>,
+    options: KeyedWriteOptions & { mode?: "increment" } = {},
+  ): Promise<TransactionResource> {
+    return this.#json("/cashouts", keyed(cashout, options));
+  }
+
+  quote(build: Message<CashoutBuild>): Promise<QuoteResource> {
+    return this.#json("/cashouts", { body: build, once: true });
+  }
+
+  cancel(cancellation: Message<Cancellation>, options: KeyedWriteOptions = {}): Promise<TransactionResource> {
+    return this.#json("/cancellations", keyed(cancellation, options));
+  }
+
+  modifyPayout(modifier: Message<PayoutModifier>, query: WriteOptions = {}): Promise<TransactionResource> {
+    return this.#json("/payout-modifier-settlements", { body: modifier, query });
+  }
+
   transaction(id: string, query: Pick<WriteOptions, "wait"> = {}): Promise<TransactionResource> {
     return this.#json(`/transactions/${encodeURIComponent(id)}`, { query });
   }
@@ -129,6 +157,12 @@ export class GatewayClient {
       await new Promise((resolve) => setTimeout(resolve, (1 + Math.random()) * 250 * 2 ** tries));
     }
   }
+}
+
+/** A message without any id gets a key, so that our own retries cannot make two transactions of it. */
+function keyed(body: object, { idempotencyKey, ...query }: KeyedWriteOptions): Request {
+  const key = idempotencyKey ?? ("correlationId" in body ? undefined : crypto.randomUUID());
+  return { body, query, headers: key === undefined ? {} : { "idempotency-key": key } };
 }
 
 /** A proxy on the way may answer in a form of its own. */

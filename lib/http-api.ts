@@ -1,6 +1,7 @@
 import { Duration } from "aws-cdk-lib";
 import { EndpointType, LambdaIntegration, ResponseType, RestApi, TokenAuthorizer } from "aws-cdk-lib/aws-apigateway";
 import { AnyPrincipal, Effect, PolicyDocument, PolicyStatement } from "aws-cdk-lib/aws-iam";
+import type { IFunction } from "aws-cdk-lib/aws-lambda";
 import { Construct } from "constructs";
 import type * as z from "zod";
 import type { ApiSettings, LedgerSettings } from "../functions/aws/environment.ts";
@@ -31,7 +32,7 @@ export class HttpApi extends Construct {
   readonly restApi: RestApi;
   readonly handler: GatewayFunction<z.input<typeof ApiSettings>>;
 
-  constructor(scope: Construct, id: string, core: Core) {
+  constructor(scope: Construct, id: string, core: Core, sender: IFunction) {
     super(scope, id);
     const { table, settings } = core;
     this.handler = new GatewayFunction(this, "Handler", {
@@ -39,10 +40,11 @@ export class HttpApi extends Construct {
       description: "Checks and stores requests, and answers queries",
       timeout: Duration.seconds(29),
       memorySize: 1024,
-      settings: { ...coreSettings(core), operatorId: settings.operatorId },
+      settings: { ...coreSettings(core), operatorId: settings.operatorId, senderFunction: sender.functionName },
     });
     this.handler.allow(["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"], [table.tableArn]);
     this.handler.allow(["dynamodb:Query"], [table.tableArn, table.indexArn("list")]);
+    this.handler.allow(["lambda:InvokeFunction"], [sender.functionArn]);
     for (const workflow of Object.values(core.workflows)) workflow.allowStart(this.handler);
 
     this.restApi = this.#restApi(core);

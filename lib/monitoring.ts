@@ -16,16 +16,16 @@ import { EmailSubscription } from "aws-cdk-lib/aws-sns-subscriptions";
 import type { Queue } from "aws-cdk-lib/aws-sqs";
 import { Construct } from "constructs";
 import type { Metric as MetricName } from "../functions/usecases/ports.ts";
-import type { Delivery } from "./delivery.ts";
 import { METRICS_NAMESPACE, serviceName } from "./gateway-function.ts";
 import type { HttpApi } from "./http-api.ts";
 import type { Publisher } from "./publisher.ts";
+import type { QueuedLane } from "./queued-lane.ts";
 
 const PERIOD = Duration.minutes(5);
 
 export interface MonitoringProps {
   api: HttpApi;
-  delivery: Delivery;
+  queued: QueuedLane;
   publisher: Publisher;
   alarmEmail?: string;
 }
@@ -71,18 +71,18 @@ export class Monitoring extends Construct {
         ],
         [
           graph("Oldest pending, seconds", this.#metric("PendingSeconds", "Maximum")),
-          graph("Jobs waiting", props.delivery.queue.metricApproximateNumberOfMessagesVisible()),
+          graph("Jobs waiting", props.queued.queue.metricApproximateNumberOfMessagesVisible()),
           graph("API", restApi.metricCount(), restApi.metricClientError(), restApi.metricServerError()),
         ],
       ],
     });
   }
 
-  #watches({ api, delivery, publisher }: MonitoringProps): Record<string, Watch> {
+  #watches({ api, queued, publisher }: MonitoringProps): Record<string, Watch> {
     const depth = (queue: Queue): IMetric => queue.metricApproximateNumberOfMessagesVisible({ period: PERIOD });
     return {
       DeadLetters: {
-        metric: depth(delivery.deadLetters),
+        metric: depth(queued.deadLetters),
         impact:
           "A delivery job keeps failing. Its settlements are safe in the ledger, but reach MTS up to an hour late.",
       },

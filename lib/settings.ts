@@ -1,7 +1,7 @@
 import { isIP } from "node:net";
 import * as z from "zod";
-import type { Policy } from "../functions/domain/policy.ts";
-import { HOUR_MS } from "../functions/domain/time.ts";
+import { PayoutRules, type Policy } from "../functions/domain/policy.ts";
+import { HOUR_MS, SECOND_MS } from "../functions/domain/time.ts";
 import { type Timeouts, timeoutsFor } from "../functions/domain/timeouts.ts";
 
 export const DEFAULT_STACK_NAME = "MtsSettlementGateway";
@@ -38,6 +38,11 @@ export const GatewaySettings = z.strictObject({
   warningHours: z.array(z.number().positive().max(720)).min(1).max(10).default([168, 24]),
   /** Send the acknowledgements that MTS leaves optional. */
   acknowledgements: z.boolean().default(false),
+  /** How long a cash-out placement is retried while its bettor waits. */
+  cashoutWindowSeconds: z.int().min(1).max(120).default(30),
+  /** How long after a ticket is fully settled a payout modifier still corrects it. Match what Sportradar has set. */
+  modifierWindowHours: z.number().min(0).max(720).default(12),
+  payoutRules: PayoutRules.prefault({}),
   /** The most senders that the queue runs at once, each with one socket. */
   senderConcurrency: z.int().min(2).max(100).default(8),
   /** Requests a second that the API takes, with a burst of twice that. */
@@ -70,6 +75,9 @@ export function resolveSettings(input: GatewaySettings): Settings {
     policy: {
       warningLeadsMs: settings.warningHours.map((hours) => Math.ceil(hours * HOUR_MS)),
       acknowledgements: settings.acknowledgements,
+      cashoutWindowMs: settings.cashoutWindowSeconds * SECOND_MS,
+      modifierWindowMs: settings.modifierWindowHours * HOUR_MS,
+      payoutRules: settings.payoutRules,
     },
   };
 }

@@ -8,10 +8,12 @@ import type { ITopic } from "aws-cdk-lib/aws-sns";
 import { Construct } from "constructs";
 import type { Core } from "./core.ts";
 import { Delivery } from "./delivery.ts";
+import { FanOut } from "./fan-out.ts";
 import { HttpApi } from "./http-api.ts";
 import { LedgerTable } from "./ledger-table.ts";
 import { Monitoring } from "./monitoring.ts";
 import { Publisher } from "./publisher.ts";
+import { QueuedLane } from "./queued-lane.ts";
 import { type GatewaySettings, resolveSettings } from "./settings.ts";
 import { Sweep } from "./sweep.ts";
 
@@ -39,14 +41,22 @@ export class SettlementGateway extends Construct {
     const settings = resolveSettings(given);
 
     const table = new LedgerTable(this, "Ledger");
-    const delivery = new Delivery(this, "Delivery", { table, settings, vpc, vpcSubnets });
-    const core: Core = { table, settings, workflows: { queued: delivery.queued, direct: delivery.direct } };
-    const api = new HttpApi(this, "Api", core);
+    const starting = (workflows: Core["workflows"]): Core => ({ table, settings, workflows });
+    const queued = new QueuedLane(this, "Queued", settings);
+    const fanOut = new FanOut(this, "FanOut", starting({}));
+    const delivery = new Delivery(this, "Delivery", {
+      ...starting({ "fan-out": fanOut.workflow }),
+      queue: queued.queue,
+      vpc,
+      vpcSubnets,
+    });
+    const core = starting({ queued: queued.workflow, direct: delivery.direct, "fan-out": fanOut.workflow });
+    const api = new HttpApi(this, "Api", core, delivery.sender.function);
     const sweep = new Sweep(this, "Sweep", core);
     const publisher = new Publisher(this, "Events", { table, eventBus });
     const monitoring = new Monitoring(this, "Monitoring", {
       api,
-      delivery,
+      queued,
       publisher,
       alarmEmail: settings.alarmEmail,
     });
@@ -64,8 +74,8 @@ export class SettlementGateway extends Construct {
       SecretArn: delivery.secret.secretArn,
       EventBusName: this.eventBus.eventBusName,
       SweepFunction: sweep.worker.function.functionName,
-      QueueUrl: delivery.queue.queueUrl,
-      DeadLetterQueueUrl: delivery.deadLetters.queueUrl,
+      QueueUrl: queued.queue.queueUrl,
+      DeadLetterQueueUrl: queued.deadLetters.queueUrl,
     };
     // Logical ids gain a prefix and a hash, so tools find an output by its description.
     for (const [name, value] of Object.entries(outputs)) new CfnOutput(this, name, { value, description: name });

@@ -3,13 +3,13 @@ import { Rule, Schedule } from "aws-cdk-lib/aws-events";
 import { LambdaFunction } from "aws-cdk-lib/aws-events-targets";
 import { Construct } from "constructs";
 import type * as z from "zod";
-import type { SweepSettings } from "../functions/aws/environment.ts";
+import type { WorkerSettings } from "../functions/aws/environment.ts";
 import { type Core, coreSettings } from "./core.ts";
 import { GatewayFunction } from "./gateway-function.ts";
 
 /** The function that visits due work, and the schedule that runs it each minute. */
 export class Sweep extends Construct {
-  readonly worker: GatewayFunction<z.input<typeof SweepSettings>>;
+  readonly worker: GatewayFunction<z.input<typeof WorkerSettings>>;
 
   constructor(scope: Construct, id: string, core: Core) {
     super(scope, id);

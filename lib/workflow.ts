@@ -1,5 +1,5 @@
 import { ArnFormat, Duration, Stack } from "aws-cdk-lib";
-import { Policy, PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
+import { PolicyStatement, Role, ServicePrincipal } from "aws-cdk-lib/aws-iam";
 import type { IQueue } from "aws-cdk-lib/aws-sqs";
 import {
   DefinitionBody,
@@ -21,9 +21,8 @@ import type { GatewayFunction } from "./gateway-function.ts";
 import { acknowledge } from "./nag.ts";
 
 export interface WorkflowProps {
-  worker: GatewayFunction<unknown>;
-  /** Jobs wait here for the worker. Without it, the worker is invoked directly. */
-  queue?: IQueue;
+  /** Where jobs go: into a queue that a worker reads, or straight to the worker. */
+  target: IQueue | GatewayFunction<unknown>;
   taskTimeout: Duration;
 }
 
@@ -36,6 +35,7 @@ export class Workflow extends Construct {
 
   constructor(scope: Construct, id: string, props: WorkflowProps) {
     super(scope, id);
+    const { target } = props;
     const work = this.#task(props);
     const anotherRound = new Pass(this, "Read what is left", {
       parameters: { next: JsonPath.stringToJson(JsonPath.stringAt("$.Cause")) },
@@ -47,9 +47,9 @@ export class Workflow extends Construct {
     // The tasks' own grants are wider than they need, so the role is closed to them.
     const role = new Role(this, "Role", { assumedBy: new ServicePrincipal("states.amazonaws.com") });
     role.addToPolicy(
-      props.queue
-        ? new PolicyStatement({ actions: ["sqs:SendMessage"], resources: [props.queue.queueArn] })
-        : new PolicyStatement({ actions: ["lambda:InvokeFunction"], resources: [props.worker.function.functionArn] }),
+      "queueArn" in target
+        ? new PolicyStatement({ actions: ["sqs:SendMessage"], resources: [target.queueArn] })
+        : new PolicyStatement({ actions: ["lambda:InvokeFunction"], resources: [target.function.functionArn] }),
     );
     this.stateMachine = new StateMachine(this, "StateMachine", {
       definitionBody: DefinitionBody.fromChainable(work),
@@ -59,12 +59,9 @@ export class Workflow extends Construct {
     acknowledge(this.stateMachine, "SF1", "Standard executions keep their history for 90 days; logs would repeat it.");
     acknowledge(this.stateMachine, "SF2", "One task, whose attempts the ledger records; traces would add cost only.");
 
-    // A policy apart from the worker's own, which the worker depends on and the state machine therefore does too.
-    const answer = new PolicyStatement({
-      actions: ["states:SendTaskSuccess", "states:SendTaskFailure"],
-      resources: [this.stateMachine.stateMachineArn],
-    });
-    new Policy(this, "Answer", { roles: [props.worker.role], statements: [answer] });
+    if ("queueArn" in target) return;
+    target.allow(["states:SendTaskSuccess", "states:SendTaskFailure"], ["*"]);
+    acknowledge(target, "IAM5[Resource::*]", "Task callbacks take no resource in IAM: the token is the authority.");
   }
 
   allowStart(starter: GatewayFunction<unknown>): void {
@@ -81,7 +78,8 @@ export class Workflow extends Construct {
     reader.allow(["states:DescribeExecution"], [executions]);
   }
 
-  #task({ worker, queue, taskTimeout }: WorkflowProps): TaskStateBase {
+  #task({ target, taskTimeout }: WorkflowProps): TaskStateBase {
+    const queued = "queueArn" in target;
     const job = TaskInput.fromObject({
       taskToken: JsonPath.taskToken,
       execution: JsonPath.executionName,
@@ -93,17 +91,17 @@ export class Workflow extends Construct {
       taskTimeout: Timeout.duration(taskTimeout),
     };
     const name = "Send and await the answer";
-    const task = queue
-      ? new SqsSendMessage(this, name, { ...options, queue, messageBody: job })
+    const task = queued
+      ? new SqsSendMessage(this, name, { ...options, queue: target, messageBody: job })
       : new LambdaInvoke(this, name, {
           ...options,
-          lambdaFunction: worker.function,
+          lambdaFunction: target.function,
           payload: job,
           retryOnServiceExceptions: false,
         });
     // A job that runs twice is harmless, so the service's passing faults are simply retried.
     return task.addRetry({
-      errors: queue
+      errors: queued
         ? ["SQS.SdkClientException", "SQS.AmazonSQSException"]
         : ["Lambda.ServiceException", "Lambda.SdkClientException", "Lambda.TooManyRequestsException", "Lambda.Unknown"],
       interval: Duration.seconds(1),

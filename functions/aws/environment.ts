@@ -8,11 +8,11 @@ export const LedgerSettings = z.object({ tableName: z.string() });
 export const CoreSettings = LedgerSettings.extend({
   policy: Policy,
   /** Only the workflows that the function may start. */
-  stateMachines: z.partialRecord(z.enum(["queued", "direct"]), z.string()),
+  stateMachines: z.partialRecord(z.enum(["queued", "direct", "fan-out"]), z.string()),
 });
 export type CoreSettings = z.infer<typeof CoreSettings>;
 
-export const ApiSettings = CoreSettings.extend({ operatorId: z.int() });
+export const ApiSettings = CoreSettings.extend({ operatorId: z.int(), senderFunction: z.string() });
 
 export const SenderSettings = CoreSettings.extend({
   operatorId: z.int(),
@@ -25,7 +25,8 @@ export const SenderSettings = CoreSettings.extend({
   replyTimeoutMs: z.int(),
 });
 
-export const SweepSettings = CoreSettings.extend({ budgetMs: z.int() });
+/** For a function that works until its budget is spent, well inside its timeout. */
+export const WorkerSettings = CoreSettings.extend({ budgetMs: z.int() });
 
 export const PublisherSettings = z.object({ eventBusName: z.string() });
 

@@ -10,6 +10,7 @@ export const AttentionReason = z.enum([
   "deadline-near",
   "in-doubt-at-deadline",
   "lost-by-default",
+  "correction-needs-rule",
 ]);
 export type AttentionReason = z.infer<typeof AttentionReason>;
 

@@ -1,3 +1,4 @@
+import type { FanOut } from "./fan-out.ts";
 import type { Folio } from "./folio.ts";
 import type { Entry } from "./history.ts";
 import type { Placement } from "./registration.ts";
@@ -9,6 +10,7 @@ export interface Change {
   entries: Entry[];
   transactions?: Transaction[];
   placement?: Placement;
+  fanOut?: FanOut;
 }
 
 /** A change that is about one transaction. */

@@ -46,9 +46,14 @@ export function conclude(before: Folio, pending: Transaction, verdict: Verdict, 
     folio = { ...folio, attention: raise(others, item) };
   }
 
+  if (folio.reviewAfterQueue) folio = { ...folio, reviewAt: now };
+
+  const { content, id } = transaction;
   const movement = applied && movementOf(before, applied);
+  folio = withoutStaleAttention(folio);
   return {
-    folio: withoutStaleAttention(folio),
+    folio,
+    ...(status === "accepted" && kindOf(content).onAccepted?.(content, id, folio, now)),
     transactions: [transaction],
     entries: [{ type: `transaction-${status}`, ...verdict.entry, ...about(transaction), ...movement }],
   };
@@ -77,14 +82,14 @@ function release(folio: Folio, posting: Posting, wasSent: boolean): Folio {
 
 /** An accepted transaction ends the matter of older ones that failed. Unknown ones still wait for a person. */
 function withoutSuperseded(folio: Folio, transaction: Transaction, accepted: Posting): Folio {
-  if (!accepted.effect) return folio;
+  if (!accepted.effect && folio.subject.type === "ticket") return folio;
   const isPutRight = (item: AttentionItem): boolean =>
     (item.reason === "rejected" || item.reason === "expired") &&
     covers(accepted, item) &&
     (item.kind === transaction.content.type || (closesBets(accepted) && item.kind === "ext-settlement"));
   return {
     ...folio,
-    doubts: folio.doubts?.filter((doubt) => !supersedes(accepted, doubt)),
+    doubts: folio.doubts?.filter((doubt) => !accepted.effect || !supersedes(accepted, doubt)),
     attention: folio.attention.filter((item) => !isPutRight(item)),
   };
 }

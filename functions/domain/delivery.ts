@@ -8,8 +8,8 @@ import { type Folio, firstInLine } from "./folio.ts";
 import type { Entry } from "./history.ts";
 import { kindOf } from "./kinds/index.ts";
 import type { Policy } from "./policy.ts";
-import { about, STALL_MS } from "./submission.ts";
-import { iso, SECOND_MS } from "./time.ts";
+import { about } from "./submission.ts";
+import { iso, SECOND_MS, STALL_MS } from "./time.ts";
 import type { Transaction } from "./transaction.ts";
 
 /** A transaction joins the attention list after this many failed tries, and is still retried. */

@@ -1,27 +1,38 @@
 import type { AttentionItem } from "./attention.ts";
 import { type Bet, type BetStatus, betsIn, covers, type Effect, type Folio, isOpen, type Posting } from "./folio.ts";
 import type { Entry, Movement } from "./history.ts";
-import { difference, type Money, totals } from "./money.ts";
+import { difference, isPositive, type Money, totals } from "./money.ts";
+import { partialOf } from "./partials.ts";
 
-const CLOSES_AS: Record<Effect["type"], BetStatus & Movement> = { settlement: "settled", loss: "lost" };
+const CLOSES_AS: Record<Effect["type"], BetStatus & Movement> = {
+  settlement: "settled",
+  loss: "lost",
+  cashout: "cashed-out",
+  cancellation: "cancelled",
+};
 
 export function closesBets(posting: Posting): boolean {
-  return posting.effect !== undefined;
+  return posting.effect !== undefined && posting.effect.share === undefined;
 }
 
 /** The folio once MTS has accepted the posting. MTS is the authority, so nothing is checked here. */
 export function applyPosting(folio: Folio, posting: Posting, now: number): Folio {
   const { effect } = posting;
   if (!effect) return folio;
+  if (effect.share !== undefined && (effect.type === "cashout" || effect.type === "cancellation")) {
+    const partial = { type: effect.type, betId: posting.betId, share: effect.share, payout: effect.payout };
+    const replaced = partialOf(folio, effect.type, posting);
+    return { ...folio, partials: [...(folio.partials ?? []).filter((other) => other !== replaced), partial] };
+  }
   if (!folio.registration) {
     const others = (folio.early ?? []).filter((earlier) => earlier.betId !== posting.betId);
     return { ...folio, early: [...others, posting] };
   }
   const closing = betsClosedBy(folio, posting, effect);
-  const amountIsTheBets = effect.type === "loss" || posting.betId !== undefined || folio.bets.length === 1;
+  const amountIsTheBets = posting.betId !== undefined || folio.bets.length === 1;
   const close = (bet: Bet): Bet => ({
     ...closeBet(bet, CLOSES_AS[effect.type], now),
-    payout: effect.payout.length === 0 ? nothing(bet) : amountIsTheBets ? totals(effect.payout) : [],
+    payout: effect.type === "loss" ? nothing(bet) : amountIsTheBets ? totals(effect.payout) : [],
     statedAt: posting.at,
   });
   return {
@@ -57,13 +68,20 @@ export function projected(folio: Folio, now: number): Folio {
 }
 
 /** What the history and the daily report say that an accepted posting moved. */
-export function movementOf(folio: Folio, posting: Posting): Pick<Entry, "movement" | "payout" | "difference"> {
+export function movementOf(
+  folio: Folio,
+  posting: Posting,
+): Pick<Entry, "movement" | "payout" | "percentage" | "difference"> {
   const { effect } = posting;
   if (!effect) return {};
   const movement = CLOSES_AS[effect.type];
   if (effect.type === "loss") return betsClosedBy(folio, posting, effect).length > 0 ? { movement } : {};
   const payout = totals(effect.payout);
-  return { movement, payout, difference: difference(payout, paidOn(folio, posting)) };
+  // A partial cash-out is replaced by the next cash-out, and by nothing else.
+  const partial = effect.type === "cashout" ? partialOf(folio, "cashout", posting)?.payout : undefined;
+  const paid = closesBets(posting) ? paidOn(folio, posting) : [];
+  const replaced = isPositive(paid) ? paid : (partial ?? []);
+  return { movement, payout, percentage: effect.share, difference: difference(payout, replaced) };
 }
 
 /** Messages state totals, so each replaces whatever was on record for its bets. */
@@ -75,7 +93,8 @@ function paidOn(folio: Folio, posting: Posting): Money[] {
 
 /** Whether an accepted posting makes an older one for the same bets irrelevant. */
 export function supersedes(accepted: Posting, older: Posting): boolean {
-  return older.sequence < accepted.sequence && covers(accepted, older) && closesBets(accepted);
+  if (older.sequence > accepted.sequence || !covers(accepted, older)) return false;
+  return closesBets(accepted) || (!closesBets(older) && accepted.effect?.type === older.effect?.type);
 }
 
 /** Drops the attention items about bets whose cause is gone. */
@@ -84,7 +103,7 @@ export function withoutStaleAttention(folio: Folio): Folio {
     const bet = folio.bets[item.betIndex ?? -1];
     if (!bet) return true;
     if (item.reason === "lost-by-default") return bet.status === "lost-by-default";
-    return isOpen(bet);
+    return item.reason === "correction-needs-rule" || isOpen(bet);
   };
   return { ...folio, attention: folio.attention.filter(holds) };
 }

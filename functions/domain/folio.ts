@@ -1,13 +1,34 @@
 import * as z from "zod";
 import { Payout } from "../protocol/fields.ts";
+import { ModifierSettlement } from "../protocol/modifier.ts";
 import { AttentionItem } from "./attention.ts";
 import { Money } from "./money.ts";
 
-export const Subject = z.object({ type: z.enum(["ticket"]), id: z.string() });
+/** What a folio is about: a ticket, or a topic that many tickets hold. */
+export const Subject = z.object({ type: z.enum(["ticket", "reference"]), id: z.string() });
 export type Subject = z.infer<typeof Subject>;
 
 export const BetStatus = z.enum(["open", "settled", "lost", "lost-by-default", "cashed-out", "cancelled"]);
 export type BetStatus = z.infer<typeof BetStatus>;
+
+/** A payout modifier that MTS has accepted. `id` is its transaction's. */
+export const Modifier = z.object({
+  id: z.string(),
+  reference: z.string(),
+  receivedAt: z.number(),
+  settlement: ModifierSettlement,
+});
+export type Modifier = z.infer<typeof Modifier>;
+
+export const ModifierVerdict = z.enum([
+  "updated",
+  "no-gain",
+  "window-closed",
+  "bet-closed",
+  "needs-results",
+  "needs-rule",
+]);
+export type ModifierVerdict = z.infer<typeof ModifierVerdict>;
 
 export const Bet = z.object({
   betId: z.string().optional(),
@@ -23,21 +44,40 @@ export const Bet = z.object({
   closedAt: z.number().optional(),
   /** When the gateway was told the amount that closed it. */
   statedAt: z.number().optional(),
+  /** By the modifier's id. Each is judged once. */
+  modifiers: z.record(z.string(), ModifierVerdict).optional(),
+  /** The last matter that a review put on the attention list. */
+  raised: z.string().optional(),
 });
 export type Bet = z.infer<typeof Bet>;
 
-export const PayoutLine = z.object(Payout.shape).omit({ traceId: true });
+export const PayoutLine = z.object({ ...Payout.shape, ...Money.shape }).omit({ traceId: true });
 export type PayoutLine = z.infer<typeof PayoutLine>;
 
 /** What a transaction does to its bets once MTS accepts it. */
-export const Effect = z.object({ type: z.enum(["settlement", "loss"]), payout: z.array(PayoutLine) });
+export const Effect = z.object({
+  type: z.enum(["settlement", "loss", "cashout", "cancellation"]),
+  /** Set for a partial one, which closes nothing. */
+  share: z.string().optional(),
+  payout: z.array(PayoutLine),
+});
 export type Effect = z.infer<typeof Effect>;
+
+/** The running total of partial cash-outs or cancellations, on a bet or on the whole ticket. */
+export const PartialClose = z.object({
+  type: z.enum(["cashout", "cancellation"]),
+  betId: z.string().optional(),
+  share: z.string(),
+  payout: z.array(PayoutLine),
+});
+export type PartialClose = z.infer<typeof PartialClose>;
 
 /** A transaction as its folio knows it. Without `betId` it touches the whole ticket. */
 export const Posting = z.object({
   id: z.string(),
   sequence: z.int(),
   at: z.number(),
+  kind: z.string(),
   betId: z.string().optional(),
   effect: Effect.optional(),
 });
@@ -51,7 +91,7 @@ const Registration = z.object({
 });
 
 /**
- * The ledger's page for one ticket: everything about it that changes. Each decision reads one folio and replaces it
+ * The ledger's page for one subject: everything about it that changes. Each decision reads one folio and replaces it
  * under a version check, so no two decisions about a ticket can interleave.
  */
 export const Folio = z.object({
@@ -71,6 +111,13 @@ export const Folio = z.object({
   sent: z.array(Posting.pick({ sequence: true, betId: true })).optional(),
   /** Closings that MTS accepted before the ticket was registered. */
   early: z.array(Posting).optional(),
+  partials: z.array(PartialClose).optional(),
+  /** When the sweep should bring the ticket up to date with its topics. */
+  reviewAt: z.number().optional(),
+  /** A review found transactions under way, so their outcome calls for another. */
+  reviewAfterQueue: z.boolean().optional(),
+  /** Of a reference. */
+  modifiers: z.array(Modifier).optional(),
   attention: z.array(AttentionItem),
 });
 export type Folio = z.infer<typeof Folio>;

@@ -11,9 +11,17 @@ export const PUBLISHED = [
   "deadline-warning",
   "in-doubt-at-deadline",
   "lost-by-default",
+  "bet-corrected",
+  "needs-attention",
 ] as const;
 
-const UNPUBLISHED = ["ticket-registered", "transaction-submitted", "attempt-failed", "acknowledgement"] as const;
+const UNPUBLISHED = [
+  "ticket-registered",
+  "transaction-submitted",
+  "attempt-failed",
+  "acknowledgement",
+  "modifier-applied",
+] as const;
 
 export const Movement = z.enum(["settled", "lost", "cashed-out", "cancelled", "corrected", "lost-by-default"]);
 export type Movement = z.infer<typeof Movement>;

@@ -12,13 +12,21 @@ export const REFUSALS = {
   "ticket-rejected": 409,
   "signature-mismatch": 409,
   "too-many-pending": 409,
+  "too-many-modifiers": 409,
+  "percentage-too-low": 409,
+  "payout-too-low": 409,
+  "cashout-level-mixed": 409,
+  "total-in-doubt": 409,
   "foreign-operator": 422,
+  "percentage-too-high": 422,
+  "partial-not-allowed": 422,
   "unknown-bet": 422,
   "payout-too-high": 422,
   "no-external-content": 422,
   throttled: 429,
   "internal-error": 500,
   busy: 503,
+  "mts-unavailable": 504,
 } as const;
 
 export type RefusalCode = keyof typeof REFUSALS;

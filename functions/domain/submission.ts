@@ -8,19 +8,18 @@ import { FORCE_ADVICE } from "./kinds/ticket-checks.ts";
 import { totals } from "./money.ts";
 import type { Policy } from "./policy.ts";
 import { Refusal } from "./refusal.ts";
-import { MINUTE_MS } from "./time.ts";
+import { STALL_MS } from "./time.ts";
 import { type Transaction, transactionId } from "./transaction.ts";
 
 /** Keeps a folio well inside one DynamoDB item: four open transactions for each of a ticket's 50 bets. */
 export const MAX_OPEN_TRANSACTIONS = 200;
 
-/** How long a transaction may be overdue before the sweep asks whether a workflow still carries it. */
-export const STALL_MS = MINUTE_MS;
-
 export interface Submission {
   content: Content;
   /** Skips the ledger's checks. */
   force?: boolean;
+  /** The figures are one step, to be added to those before it. */
+  increment?: boolean;
 }
 
 export interface Circumstances {
@@ -29,13 +28,19 @@ export interface Circumstances {
   policy: Policy;
 }
 
+export function businessIdOf(content: Content): string {
+  const businessId = kindOf(content).businessId(content);
+  if (businessId === undefined) throw new Error(`A ${content.type} must be given its id before it is submitted`);
+  return businessId;
+}
+
 export function idOf(content: Content): string {
-  return transactionId(content.type, kindOf(content).businessId(content));
+  return transactionId(content.type, businessIdOf(content));
 }
 
 /** The signature is left out, because a caller may give it in one call and not in the next. */
-function printOf({ content }: Submission): string {
-  return fingerprint([kindOf(content).signed(content, undefined)]);
+function printOf({ content, increment }: Submission): string {
+  return fingerprint([kindOf(content).signed(content, undefined), increment === true]);
 }
 
 /** A repeat gets the transaction as it stands; the same id with other content is refused, even when forced. */
@@ -44,13 +49,14 @@ export function repeat(submission: Submission, existing: Transaction): Transacti
   const { signature } = kind.target(submission.content);
   const sameSignature = signature === undefined || signature === kind.target(existing.content).signature;
   if (sameSignature && printOf(submission) === existing.fingerprint) return existing;
-  const id = JSON.stringify(kind.businessId(submission.content));
+  const id = JSON.stringify(businessIdOf(submission.content));
   return new Refusal("id-reused", `The id ${id} names transaction ${existing.id}, with other content. Use a new id.`);
 }
 
-export function checkAgainstLedger(content: Content, folio: Folio, now: number): Refusal | undefined {
-  if (!folio.registration) return undefined;
+function checkAgainstLedger(content: Content, folio: Folio, now: number): Refusal | undefined {
   const kind = kindOf(content);
+  if (folio.subject.type !== "ticket") return kind.check(content, folio, now);
+  if (!folio.registration) return undefined;
   const target = kind.target(content);
   if (target.signature !== folio.registration.signature) {
     const detail = `The ticketSignature is not the one registered for ${nameOf(folio, {})}. Leave it out to use that one.`;
@@ -67,7 +73,7 @@ export function checkAgainstLedger(content: Content, folio: Folio, now: number):
   return kind.check(content, folio, now);
 }
 
-/** The content with its ticket's signature, from the caller or else from the ledger. */
+/** The ticket's signature, from the caller or else from the ledger. */
 export function signatureFor(folio: Folio, given: string | undefined): string | Refusal {
   const advice = "Register it with POST /v1/tickets, or include its ticketSignature.";
   return (
@@ -79,7 +85,7 @@ export function signatureFor(folio: Folio, given: string | undefined): string | 
 
 export function postingOf(transaction: Transaction): Posting {
   const { id, sequence, betId, content, createdAt, reply } = transaction;
-  return { id, sequence, at: createdAt, betId, effect: kindOf(content).effect(content, reply) };
+  return { id, sequence, at: createdAt, kind: content.type, betId, effect: kindOf(content).effect(content, reply) };
 }
 
 /** How a history entry names its transaction. */
@@ -91,9 +97,11 @@ export function about(transaction: Transaction): Pick<Entry, "transactionId" | "
 export function submit(folio: Folio, submission: Submission, at: Circumstances): TransactionChange | Refusal {
   const kind = kindOf(submission.content);
   const target = kind.target(submission.content);
-  const signature = signatureFor(folio, target.signature);
+  const signature = folio.subject.type === "ticket" ? signatureFor(folio, target.signature) : undefined;
   if (signature instanceof Refusal) return signature;
-  const content = kind.signed(submission.content, signature);
+  const signed = kind.signed(submission.content, signature);
+  const content = submission.increment && kind.addUp ? kind.addUp(signed, folio, at.now) : signed;
+  if (content instanceof Refusal) return content;
 
   const refusal = submission.force ? undefined : checkAgainstLedger(content, folio, at.now);
   if (refusal) return refusal;
@@ -125,6 +133,8 @@ export function submit(folio: Folio, submission: Submission, at: Circumstances):
   return {
     folio: { ...folio, sequence: transaction.sequence, queue: [...folio.queue, posting] },
     transactions: [transaction],
-    entries: [{ type: "transaction-submitted", detail, ...about(transaction), payout }],
+    entries: [
+      { type: "transaction-submitted", detail, ...about(transaction), payout, percentage: posting.effect?.share },
+    ],
   };
 }

@@ -9,3 +9,6 @@ export const SETTLEMENT_PERIOD_MS = 30 * DAY_MS;
 export function iso(at: number): string {
   return new Date(at).toISOString();
 }
+
+/** How long work may be overdue before the sweep asks whether anything still carries it. */
+export const STALL_MS = MINUTE_MS;

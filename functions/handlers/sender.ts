@@ -11,8 +11,10 @@ import { timeoutsFor } from "../domain/timeouts.ts";
 import { DynamoTimetable } from "../ledger/dynamo-timetable.ts";
 import { connectToMts } from "../mts/connect.ts";
 import { Pacer } from "../mts/pacer.ts";
+import { CashoutBuild } from "../protocol/cashout.ts";
 import { Delivery, type SenderPorts } from "../usecases/deliver.ts";
 import { Job, nextRound } from "../usecases/job.ts";
+import { askForQuote } from "../usecases/quote.ts";
 
 const settings = readSettings(SenderSettings);
 const aws = awsPorts(settings);
@@ -35,10 +37,11 @@ const ports: SenderPorts = {
   }),
 };
 
-/** Jobs come in batches from the queue, or one at a time straight from a workflow. */
-export const handler = middy<SQSEvent | Job>()
+/** Jobs come in batches from the queue, or one at a time straight from a workflow. Quotes come from the API. */
+export const handler = middy<SQSEvent | Job | { quote: unknown }>()
   .use(telemetry.middleware())
   .handler((event) => {
+    if ("quote" in event) return askForQuote(ports, CashoutBuild.parse(event.quote));
     const delivery = new Delivery(ports);
     const work = async (job: Job): Promise<void> =>
       workflows.answer(job.taskToken, nextRound(job, await delivery.deliver(job), clock.now()));

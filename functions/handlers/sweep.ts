@@ -1,9 +1,9 @@
 import middy from "@middy/core";
-import { readSettings, SweepSettings } from "../aws/environment.ts";
+import { readSettings, WorkerSettings } from "../aws/environment.ts";
 import { awsPorts } from "../aws/ports.ts";
 import { sweep } from "../usecases/sweep.ts";
 
-const settings = readSettings(SweepSettings);
+const settings = readSettings(WorkerSettings);
 const ports = awsPorts(settings);
 
 export const handler = middy()

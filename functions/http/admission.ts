@@ -24,6 +24,7 @@ export function guardedBy(admitted: Promise<boolean>, ports: ApiPorts): ApiPorts
     listed: (range) => store.listed(range),
     due: (range) => store.due(range),
     commit: onceAdmitted((writes) => store.commit(writes)),
+    putAll: onceAdmitted((rows) => store.putAll(rows)),
   };
-  return { ...ports, ledger: new Ledger(guarded) };
+  return { ...ports, ledger: new Ledger(guarded), quote: onceAdmitted(ports.quote) };
 }

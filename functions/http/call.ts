@@ -1,5 +1,7 @@
 import type * as z from "zod";
+import type { Outcome } from "../domain/delivery.ts";
 import type { Refusal } from "../domain/refusal.ts";
+import type { CashoutBuild } from "../protocol/cashout.ts";
 import type { Caller } from "../usecases/caller.ts";
 import type { Ports } from "../usecases/ports.ts";
 import type { Answer } from "./answer.ts";
@@ -7,6 +9,7 @@ import type { ROUTES, RouteName } from "./contract.ts";
 
 export interface ApiPorts extends Ports {
   operatorId: number;
+  quote(build: CashoutBuild): Promise<Outcome>;
 }
 
 /** A request, with all that is common to the routes already parsed. */

@@ -1,13 +1,17 @@
 import * as z from "zod";
+import { Cancellation } from "../protocol/cancellation.ts";
+import { CashoutRequest } from "../protocol/cashout.ts";
+import { PayoutModifier } from "../protocol/modifier.ts";
 import { PlacementReply, PlacementRequest } from "../protocol/placement.ts";
 import { ExtSettlement } from "../protocol/settlement.ts";
 import { Envelope } from "./messages.ts";
-import { DeadlineQuery, NoQuery, PageQuery, WriteQuery } from "./queries.ts";
+import { CashoutQuery, DeadlineQuery, NoQuery, PageQuery, WriteQuery } from "./queries.ts";
 import {
   AttentionResource,
   DeadlineResource,
   HistoryEntry,
   pageOf,
+  QuoteResource,
   TicketResource,
   TransactionResource,
 } from "./resources.ts";
@@ -73,6 +77,16 @@ export const ROUTES = {
     answers: { 200: ["A page of bets.", pageOf(DeadlineResource)] },
   },
   settle: submission("/v1/settlements", "Settle a ticket or a bet", ExtSettlement),
+  cashOut: {
+    ...submission("/v1/cashouts", "Report, place or quote a cash-out", CashoutRequest),
+    query: CashoutQuery,
+    answers: {
+      ...transactionAnswers,
+      200: ["A final transaction, or a build's quote.", z.union([TransactionResource, QuoteResource])],
+    },
+  },
+  cancel: submission("/v1/cancellations", "Cancel a ticket or a bet, or a part of one", Cancellation),
+  modifyPayout: submission("/v1/payout-modifier-settlements", "Settle a payout modifier", PayoutModifier),
   getTransaction: {
     method: "GET",
     path: "/v1/transactions/{id}",

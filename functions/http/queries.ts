@@ -24,6 +24,13 @@ export const WriteQuery = z
   });
 export type WriteQuery = z.infer<typeof WriteQuery>;
 
+export const CashoutQuery = WriteQuery.safeExtend({
+  mode: z
+    .enum(["cumulative", "increment"])
+    .optional()
+    .describe("With `increment`, the body is one step and the gateway adds the steps up."),
+});
+
 export const DEFAULT_PAGE_SIZE = 100;
 
 const Cursor = patterned(/^[0-9]{15}(-[0-9a-f]{16})?$/, "the nextCursor of the page before");

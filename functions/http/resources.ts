@@ -26,6 +26,21 @@ export const Problem = z
   .meta({ id: "Problem" });
 export type Problem = z.infer<typeof Problem>;
 
+export const FanOutResource = z
+  .object({
+    status: z.enum(["running", "done"]),
+    matched: z.int().describe("The bets visited so far that hold the reference or key."),
+    updated: z.int(),
+    skipped: z.record(z.string(), z.int()).describe("The other bets, by reason."),
+  })
+  .meta({ id: "FanOut" });
+export type FanOutResource = z.infer<typeof FanOutResource>;
+
+export const QuoteResource = z
+  .object({ reply: Reply.optional(), dryRun: z.literal(true).optional() })
+  .meta({ id: "Quote" });
+export type QuoteResource = z.infer<typeof QuoteResource>;
+
 export const TransactionResource = z
   .object({
     id: z.string(),
@@ -38,6 +53,7 @@ export const TransactionResource = z
     reply: Reply.optional().describe("MTS's latest reply."),
     meaning: z.string().optional().describe("The reply's code in plain words."),
     acknowledgement: AcknowledgementStatus.optional(),
+    fanOut: FanOutResource.optional().describe("Of a payout modifier that MTS has accepted."),
     createdAt: Time,
     nextAttemptAt: Time.optional(),
     giveUpAt: Time.optional(),
@@ -47,6 +63,11 @@ export const TransactionResource = z
   .meta({ id: "Transaction" });
 export type TransactionResource = z.infer<typeof TransactionResource>;
 
+const partials = {
+  partialCashout: z.object({ percentage: z.string(), payout: Sums }).optional().describe("The running total."),
+  partialCancellation: z.object({ percentage: z.string() }).optional().describe("The running total."),
+};
+
 export const BetResource = z.object({
   betId: z.string().optional(),
   external: z.boolean(),
@@ -55,6 +76,7 @@ export const BetResource = z.object({
   closedAt: Time.optional(),
   maxPayout: Sums.describe("Cut after 8 decimals."),
   payout: Sums.describe("Empty until known."),
+  ...partials,
 });
 export type BetResource = z.infer<typeof BetResource>;
 
@@ -66,6 +88,7 @@ export const TicketResource = z
     registeredAt: Time,
     bets: z.array(BetResource),
     payout: Sums.optional().describe("The amount of a ticket-level settlement or cash-out."),
+    ...partials,
     pending: z.array(z.string()).describe("The ids of its pending transactions, in order."),
   })
   .meta({ id: "Ticket" });
@@ -93,6 +116,7 @@ export const AttentionResource = z
     detail: z.string(),
     ticketId: z.string().optional(),
     betId: z.string().optional(),
+    reference: z.string().optional(),
     transactionId: z.string().optional(),
     kind: z.string().optional(),
     suggestedPayout: Sums.optional(),

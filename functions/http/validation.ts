@@ -6,6 +6,14 @@ const MAX_ERRORS = 20;
 const oneOf = (values: readonly unknown[]): string =>
   `must be ${values.length > 1 ? "one of " : ""}${values.map((value) => JSON.stringify(value)).join(", ")}`;
 
+/** The fields that MTS allows beside some types and forbids beside others. */
+const ONLY_WITH = new Map([
+  ["betId", 'the type "bet" or "bet-partial"'],
+  ["percentage", 'a "-partial" type'],
+  ["voidFactor", 'the type "win" or "lost"'],
+  ["deadHeatFactor", 'the type "win"'],
+]);
+
 const NOUNS: Record<string, string> = { array: "a list", object: "an object", int: "a whole number" };
 
 /** Each message continues a sentence that begins with the field's pointer. */
@@ -35,7 +43,7 @@ function fieldErrors(issue: z.core.$ZodIssue, at: string): FieldError[] {
   if (issue.code !== "unrecognized_keys") return [{ pointer: pointerTo(at, issue.path), detail: issue.message }];
   return issue.keys.map((key) => ({
     pointer: pointerTo(at, [...issue.path, key]),
-    detail: "is not allowed here: remove it, or check its spelling and the type beside it",
+    detail: `is not allowed here: remove it${ONLY_WITH.has(key) ? `. It goes only with ${ONLY_WITH.get(key)}` : ", or check its spelling"}`,
   }));
 }
 

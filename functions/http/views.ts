@@ -1,6 +1,8 @@
 import { attentionKey } from "../domain/attention.ts";
-import { type Bet, type Folio, isOpen, ticketIdOf } from "../domain/folio.ts";
-import { asDecimals } from "../domain/money.ts";
+import type { FanOut } from "../domain/fan-out.ts";
+import { type Bet, type Folio, isOpen, type Scope, ticketIdOf } from "../domain/folio.ts";
+import { asDecimals, totals } from "../domain/money.ts";
+import { partialOf } from "../domain/partials.ts";
 import { iso } from "../domain/time.ts";
 import type { Transaction } from "../domain/transaction.ts";
 import type { OpenBet } from "../ledger/writes.ts";
@@ -9,11 +11,18 @@ import type {
   AttentionResource,
   BetResource,
   DeadlineResource,
+  FanOutResource,
   TicketResource,
   TransactionResource,
 } from "./resources.ts";
 
 const isoIf = (at: number | undefined): string | undefined => (at === undefined ? undefined : iso(at));
+
+export function fanOutView({ counts, finishedAt }: FanOut): FanOutResource {
+  const { updated = 0, ...skipped } = counts;
+  const matched = Object.values(counts).reduce((total, count) => total + count, 0);
+  return { status: finishedAt === undefined ? "running" : "done", matched, updated, skipped };
+}
 
 export function transactionView(transaction: Transaction): TransactionResource {
   const { id, subject, betId, status, attempts, content, reply, acknowledgement } = transaction;
@@ -36,7 +45,15 @@ export function transactionView(transaction: Transaction): TransactionResource {
   };
 }
 
-function betView(bet: Bet): BetResource {
+function partialsView(folio: Folio, scope: Scope): Pick<BetResource, "partialCashout" | "partialCancellation"> {
+  const [cashout, cancellation] = [partialOf(folio, "cashout", scope), partialOf(folio, "cancellation", scope)];
+  return {
+    partialCashout: cashout && { percentage: cashout.share, payout: totals(cashout.payout) },
+    partialCancellation: cancellation && { percentage: cancellation.share },
+  };
+}
+
+function betView(folio: Folio, bet: Bet): BetResource {
   const lifted = bet.status === "cashed-out" || bet.status === "cancelled";
   return {
     betId: bet.betId,
@@ -46,6 +63,7 @@ function betView(bet: Bet): BetResource {
     closedAt: isoIf(bet.closedAt),
     maxPayout: asDecimals(bet.maxPayout),
     payout: bet.payout,
+    ...(bet.betId !== undefined && partialsView(folio, bet)),
   };
 }
 
@@ -57,8 +75,9 @@ export function ticketView(folio: Folio): TicketResource | undefined {
     status: folio.bets.some(isOpen) ? "open" : "closed",
     placement: folio.registration.placement,
     registeredAt: iso(folio.registration.at),
-    bets: folio.bets.map(betView),
+    bets: folio.bets.map((bet) => betView(folio, bet)),
     payout: folio.payout,
+    ...partialsView(folio, {}),
     pending: folio.queue.map((posting) => posting.id),
   };
 }
@@ -71,6 +90,7 @@ export function attentionViews({ subject, attention }: Folio): AttentionResource
   return attention.map((item) => {
     const { betIndex: _, since, ...shown } = item;
     const id = Buffer.from(JSON.stringify([subject.type, subject.id, attentionKey(item)])).toString("base64url");
-    return { id, ...shown, since: iso(since), ticketId: ticketIdOf(subject) };
+    const reference = subject.type === "reference" ? subject.id : undefined;
+    return { id, ...shown, since: iso(since), ticketId: ticketIdOf(subject), reference };
   });
 }

@@ -1,18 +1,21 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   BatchGetItemCommand,
+  BatchWriteItemCommand,
   type DynamoDBClient,
   type Put,
   PutItemCommand,
   QueryCommand,
   type TransactionCanceledException,
   TransactWriteItemsCommand,
+  type WriteRequest,
 } from "@aws-sdk/client-dynamodb";
 import { chunks } from "../domain/chunks.ts";
 import { type Item, indexAttributes, keyItem, scalar, toItem, toRow } from "./dynamo-items.ts";
 import type { DueEntry, IndexName, Key, Range, Row, Store, Write } from "./store.ts";
 
 const MAX_KEYS_PER_READ = 100;
+const MAX_ITEMS_PER_WRITE = 25;
 const MAX_ROUNDS_PER_BATCH = 8;
 
 /** The reasons for a cancelled transaction that say "read again and retry". The SDK retries none of them. */
@@ -84,6 +87,18 @@ export class DynamoStore implements Store {
       if (lostToAnotherWriter(error)) return false;
       throw error;
     }
+  }
+
+  async putAll(rows: Row[]): Promise<void> {
+    const requests = rows.map((row): WriteRequest => ({ PutRequest: { Item: toItem(row) } }));
+    await Promise.all(
+      chunks(requests, MAX_ITEMS_PER_WRITE).map((chunk) =>
+        untilProcessed(chunk, async (part) => {
+          const answer = await this.#client.send(new BatchWriteItemCommand({ RequestItems: { [this.#table]: part } }));
+          return answer.UnprocessedItems?.[this.#table] ?? [];
+        }),
+      ),
+    );
   }
 
   #put(row: Row, replaces: number | undefined): Put {

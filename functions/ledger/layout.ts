@@ -15,6 +15,7 @@ export const ATTENTION = "ATTENTION";
 export const DEADLINES = "DEADLINES";
 export const HISTORY = "HISTORY#";
 const TRANSACTION = "TRANSACTION";
+const FAN_OUT = "FAN-OUT";
 
 export function partitionOf(subject: Subject): string {
   return `${subject.type.toUpperCase()}#${subject.id}`;
@@ -23,6 +24,8 @@ export function partitionOf(subject: Subject): string {
 export const folioKey = (subject: Subject): Key => ({ pk: partitionOf(subject), sk: "FOLIO" });
 export const placementKey = (subject: Subject): Key => ({ pk: partitionOf(subject), sk: "PLACEMENT" });
 export const transactionKey = (id: string): Key => ({ pk: `${TRANSACTION}#${id}`, sk: TRANSACTION });
+
+export const fanOutKey = (id: string): Key => ({ pk: `${FAN_OUT}#${id}`, sk: FAN_OUT });
 
 export function deadlineKey(subject: Subject, betIndex: number): Key {
   return { pk: partitionOf(subject), sk: `DEADLINE#${betIndex}` };
@@ -57,12 +60,14 @@ export function positionAt(name: string, time: number, key: Key): Position {
   return { partition: shardFor(name, print), sort: `${sortable(time)}-${print}` };
 }
 
-export type Owner = { type: "transaction"; id: string } | { type: "folio"; subject: Subject };
+export type Owner =
+  { type: "transaction"; id: string } | { type: "fan-out"; id: string } | { type: "folio"; subject: Subject };
 
 /** What a key in the due index belongs to. */
 export function ownerOf({ pk, sk }: Key): Owner {
   const split = pk.indexOf("#");
   const id = pk.slice(split + 1);
   if (sk === TRANSACTION) return { type: "transaction", id };
+  if (sk === FAN_OUT) return { type: "fan-out", id };
   return { type: "folio", subject: Subject.parse({ type: pk.slice(0, split).toLowerCase(), id }) };
 }

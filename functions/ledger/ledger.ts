@@ -1,11 +1,18 @@
 import type { Change } from "../domain/change.ts";
+import { FanOut } from "../domain/fan-out.ts";
 import { blankFolio, Folio, type Subject } from "../domain/folio.ts";
 import type { Author } from "../domain/history.ts";
+import { Placement } from "../domain/registration.ts";
 import { Transaction } from "../domain/transaction.ts";
 import { open } from "./format.ts";
-import { folioKey, transactionKey } from "./layout.ts";
+import { fanOutKey, folioKey, placementKey, transactionKey } from "./layout.ts";
 import type { Row, Store } from "./store.ts";
-import { transactionWrite, writesFor } from "./writes.ts";
+import { fanOutWrite, transactionWrite, writesFor } from "./writes.ts";
+
+export interface Ticket {
+  folio: Folio;
+  placement: Placement;
+}
 
 /** A value as it stands once its write has been committed. */
 export function stored<T extends { version: number }>(value: T): T {
@@ -34,6 +41,19 @@ export class Ledger {
     return subjects.map((subject, index) => folioIn(rows[index], subject));
   }
 
+  /** Those that are registered. */
+  async tickets(subjects: Subject[]): Promise<Ticket[]> {
+    // Folios first: a placement is replaced only together with its folio, whose version then shows it.
+    const folios = (await this.folios(subjects)).filter((folio) => folio.registration);
+    const rows = await this.store.get(folios.map((folio) => placementKey(folio.subject)));
+    return folios.map((folio, index) => ({ folio, placement: open(Placement, rows[index] as Row) }));
+  }
+
+  async fanOuts(ids: string[]): Promise<FanOut[]> {
+    const rows = await this.store.get(ids.map(fanOutKey));
+    return rows.flatMap((row) => (row ? open(FanOut, row) : []));
+  }
+
   async transactions(ids: string[]): Promise<Transaction[]> {
     const rows = await this.store.get(ids.map(transactionKey));
     return rows.flatMap((row) => (row ? open(Transaction, row) : []));
@@ -57,5 +77,9 @@ export class Ledger {
   /** For delivery's own bookkeeping, which changes no status and no money. */
   note(transaction: Transaction): Promise<boolean> {
     return this.store.commit([transactionWrite(transaction)]);
+  }
+
+  noteFanOut(fanOut: FanOut): Promise<boolean> {
+    return this.store.commit([fanOutWrite(fanOut)]);
   }
 }

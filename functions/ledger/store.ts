@@ -47,4 +47,6 @@ export interface Store {
   due(range: Range): Promise<DueEntry[]>;
   /** All or nothing. False when another writer got there first; a throw leaves it open whether it was written. */
   commit(writes: Write[]): Promise<boolean>;
+  /** Unconditional and not atomic: for rows that never change. */
+  putAll(rows: Row[]): Promise<void>;
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { Change } from "../domain/change.ts";
 import { deadlinesDueAt } from "../domain/deadlines.ts";
+import type { FanOut } from "../domain/fan-out.ts";
 import { type Folio, isOpen, Subject } from "../domain/folio.ts";
 import { Author, Entry, isPublished } from "../domain/history.ts";
 import { Money } from "../domain/money.ts";
@@ -12,6 +13,7 @@ import {
   DEADLINES,
   DUE,
   deadlineKey,
+  fanOutKey,
   folioKey,
   historyKey,
   movementsOn,
@@ -36,10 +38,11 @@ export type OpenBet = z.infer<typeof OpenBet>;
 
 /** Index entries are derived here from the state, so no rule can forget one. */
 export function writesFor(before: Folio, change: Change, author: Author): Write[] {
-  const { folio, placement, transactions = [] } = change;
+  const { folio, placement, fanOut, transactions = [] } = change;
   return [
     folioWrite(folio),
     ...transactions.map(transactionWrite),
+    ...(fanOut ? [fanOutWrite(fanOut)] : []),
     ...(placement ? [{ put: rowOf(placementKey(folio.subject), placement) }] : []),
     ...(change.entries.length > 0 ? [historyWrite(change, author)] : []),
     ...deadlineWrites(before, folio),
@@ -52,7 +55,7 @@ function positionIf(name: string, time: number | undefined, key: Key): Position 
 
 function folioWrite(folio: Folio): Write {
   const key = folioKey(folio.subject);
-  const due = positionIf(DUE, deadlinesDueAt(folio), key);
+  const due = positionIf(DUE, Math.min(deadlinesDueAt(folio), folio.reviewAt ?? Number.POSITIVE_INFINITY), key);
   const list = positionIf(ATTENTION, Math.min(...folio.attention.map((item) => item.since)), key);
   return { put: { ...rowOf(key, folio), due, list }, replaces: folio.version };
 }
@@ -61,6 +64,11 @@ export function transactionWrite(transaction: Transaction): Write {
   const key = transactionKey(transaction.id);
   const due = positionIf(DUE, transaction.checkAt, key);
   return { put: { ...rowOf(key, transaction), due }, replaces: transaction.version };
+}
+
+export function fanOutWrite(fanOut: FanOut): Write {
+  const key = fanOutKey(fanOut.id);
+  return { put: { ...rowOf(key, fanOut), due: positionIf(DUE, fanOut.checkAt, key) }, replaces: fanOut.version };
 }
 
 function historyWrite({ folio, entries }: Change, author: Author): Write {

@@ -53,3 +53,13 @@ export const Payouts = z.array(Payout, payoutCount).min(1, payoutCount).max(MAX_
 
 /** How every message names its ticket. The gateway fills in the signature of a registered one. */
 export const ticketFields = { ticketId: Id, ticketSignature: Signature.optional() };
+
+export const Percentage = patterned(
+  /^0\.(?!0+$)\d{1,8}$/,
+  'a share above 0 and below 1, as a string such as "0.6" for 60%; for the whole, use a type without "-partial"',
+);
+
+/** MTS's own pattern lacks these brackets, and so lets "21" through. */
+export const Factor = patterned(/^(0(\.\d{1,8})?|1(\.0{1,8})?)$/, 'from 0 to 1, as a string such as "0.5"');
+
+export const ReasonCode = z.int().min(0).max(1000);

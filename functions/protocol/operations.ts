@@ -1,5 +1,9 @@
 import * as z from "zod";
+import { Cancellation } from "./cancellation.ts";
+import { type CashoutBuild, CashoutInform, CashoutPlacement } from "./cashout.ts";
 import {
+  CANCELLATION_CODES,
+  CASHOUT_CODES,
   type Code,
   type CodeTable,
   ERROR_REPLY_CODES,
@@ -8,13 +12,23 @@ import {
   UNLISTED_ERROR,
   UNLISTED_REJECTION,
 } from "./codes.ts";
+import { PayoutModifier } from "./modifier.ts";
 import { ERROR_REPLY, type Reply } from "./reply.ts";
 import { ExtSettlement } from "./settlement.ts";
 
 /** Every message that the gateway stores and delivers. Its `type` is the transaction's kind. */
-export const Content = z.discriminatedUnion("type", [ExtSettlement]);
+export const Content = z.discriminatedUnion("type", [
+  ExtSettlement,
+  CashoutInform,
+  CashoutPlacement,
+  Cancellation,
+  PayoutModifier,
+]);
 export type Content = z.infer<typeof Content>;
 export type KindName = Content["type"];
+
+/** A build is sent too, but it is only a question, and is not stored. */
+export type Outbound = Content | CashoutBuild;
 
 /** What goes into an envelope. */
 export interface Request {
@@ -29,11 +43,17 @@ interface Operation {
   acknowledgedAs?: string;
 }
 
-export const OPERATIONS: Record<KindName, Operation> = {
+export const OPERATIONS: Record<Outbound["type"], Operation> = {
   "ext-settlement": { operation: "ticket-ext-settlement", codes: SETTLEMENT_CODES, acknowledgedAs: "settlement" },
+  "cashout-inform": { operation: "cashout-inform", codes: CASHOUT_CODES, acknowledgedAs: "cashout" },
+  "cashout-placement": { operation: "cashout-placement", codes: CASHOUT_CODES, acknowledgedAs: "cashout" },
+  "cashout-build": { operation: "cashout-build", codes: CASHOUT_CODES },
+  cancel: { operation: "ticket-cancel", codes: CANCELLATION_CODES, acknowledgedAs: "cancellation" },
+  // MTS publishes no rejection codes for it.
+  "payout-modifier-settlement": { operation: "payout-modifier-settlement", codes: {} },
 };
 
-export function requestFor(content: Content): Request {
+export function requestFor(content: Outbound): Request {
   return { operation: OPERATIONS[content.type].operation, content };
 }
 

@@ -10,6 +10,7 @@ import {
 } from "../domain/delivery.ts";
 import type { Folio } from "../domain/folio.ts";
 import { kindOf } from "../domain/kinds/index.ts";
+import { businessIdOf } from "../domain/submission.ts";
 import { MINUTE_MS, SECOND_MS } from "../domain/time.ts";
 import type { Timeouts } from "../domain/timeouts.ts";
 import type { Transaction } from "../domain/transaction.ts";
@@ -29,7 +30,7 @@ export interface SenderPorts extends Ports {
   ratePerSecond: number;
 }
 
-const NO_SLOT: Outcome = { type: "not-sent", detail: "The rate limit left no time to send it." };
+export const NO_SLOT: Outcome = { type: "not-sent", detail: "The rate limit left no time to send it." };
 const ABANDONED: Outcome = { type: "unanswered", detail: "The sender stopped before it recorded an outcome." };
 
 /** The state of one job while it is worked on. */
@@ -175,7 +176,7 @@ export class Delivery {
   async #acknowledge(folio: Folio, transaction: Transaction, reply: Reply, heardAt: number): Promise<void> {
     const { mts, pacer, clock, timeouts } = this.#ports;
     const { content, subject } = transaction;
-    const request = acknowledgementOf(content.type, kindOf(content).businessId(content), subject.id, reply);
+    const request = acknowledgementOf(content.type, businessIdOf(content), subject.id, reply);
     const endsAt = heardAt + timeouts.acknowledgementMs;
     const send = (): Promise<Outcome> =>
       mts.exchange(request, {

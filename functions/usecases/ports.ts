@@ -3,7 +3,7 @@ import type { Policy } from "../domain/policy.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { Clock } from "../mts/clock.ts";
 
-export type Lane = DeliveryLane;
+export type Lane = DeliveryLane | "fan-out";
 
 /** Standard transitions are most of the bill, so one execution carries up to this many ids. */
 export const IDS_PER_EXECUTION = 100;

@@ -6,6 +6,7 @@ import type { Transaction } from "../domain/transaction.ts";
 import { partitionOf } from "../ledger/layout.ts";
 import { stored } from "../ledger/ledger.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
+import { start } from "./launch.ts";
 import type { Ports } from "./ports.ts";
 
 export interface Recorded {
@@ -47,6 +48,7 @@ export class Recorder {
         if (!(await ledger.commit(before, change, { actor: this.#actor, at: now }))) return CONFLICT;
 
         known.latest = stored(change.folio);
+        if (change.fanOut?.execution) await start(this.#ports, "fan-out", change.fanOut.execution, [change.fanOut.id]);
         for (const { type, transactionId, mtsCode, attempt } of change.entries) {
           telemetry.info(type, { transactionId, ticketId: folio.subject.id, mtsCode, attempt });
         }

@@ -1,30 +1,55 @@
 import { type Folio, ticketSubject } from "../domain/folio.ts";
 import { Refusal } from "../domain/refusal.ts";
 import { type Registration, register } from "../domain/registration.ts";
+import { topicsOf } from "../domain/review.ts";
+import { STALL_MS } from "../domain/time.ts";
 import { stored } from "../ledger/ledger.ts";
+import { link } from "../ledger/links.ts";
 import { authorOf, type Caller } from "./caller.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
 import type { Ports } from "./ports.ts";
+import { reviewTickets } from "./review-tickets.ts";
 
 export interface Registered {
   folio: Folio;
   isNew: boolean;
 }
 
-export function registerTicket(
+/**
+ * Links, then the ticket, then a look at its topics. A fan-out does the reverse (the topic, then links, then
+ * tickets), so however the two interleave, at least one of them sees the other.
+ */
+export async function registerTicket(
   ports: Ports,
   registration: Registration,
   caller: Caller,
 ): Promise<Registered | Refusal> {
+  const { ticketId, placement } = registration;
+  const result = await store(ports, registration, caller);
+  if (result instanceof Refusal || !result.isNew || result.folio.reviewAt === undefined) return result;
+  try {
+    const [reviewed] = await reviewTickets(ports, [{ folio: result.folio, placement }], ports.newId());
+    return { folio: reviewed?.folio ?? result.folio, isNew: true };
+  } catch (error) {
+    ports.telemetry.error("The ticket is registered; the sweep will review it", error, { ticketId });
+    return result;
+  }
+}
+
+function store(ports: Ports, registration: Registration, caller: Caller): Promise<Registered | Refusal> {
   const { ledger, clock, policy } = ports;
+  const topics = topicsOf(registration.placement);
   return untilCommitted<Registered | Refusal>(ports, async () => {
-    const folio = await ledger.folio(ticketSubject(registration.ticketId));
+    const before = await ledger.folio(ticketSubject(registration.ticketId));
     const now = clock.now();
-    const change = register(folio, registration, { now, policy, force: caller.force === true });
+    const change = register(before, registration, { now, policy, force: caller.force === true });
     if (change instanceof Refusal) return change;
-    if (!change) return { folio, isNew: false };
+    if (!change) return { folio: before, isNew: false };
     if (caller.dryRun) return { folio: change.folio, isNew: false };
-    const committed = await ledger.commit(folio, change, authorOf(caller, now));
-    return committed ? { folio: stored(change.folio), isNew: true } : CONFLICT;
+
+    await link(ledger.store, registration.ticketId, topics);
+    const folio = { ...change.folio, reviewAt: topics.length > 0 ? now + STALL_MS : undefined };
+    const committed = await ledger.commit(before, { ...change, folio }, authorOf(caller, now));
+    return committed ? { folio: stored(folio), isNew: true } : CONFLICT;
   });
 }

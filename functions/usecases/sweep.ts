@@ -3,15 +3,15 @@ import { watchDeadlines } from "../domain/deadlines.ts";
 import { nextStep, type Outcome, pendingSeconds, recordAcknowledgement } from "../domain/delivery.ts";
 import type { Folio } from "../domain/folio.ts";
 import { kindOf } from "../domain/kinds/index.ts";
-import { STALL_MS } from "../domain/submission.ts";
-import { MINUTE_MS } from "../domain/time.ts";
+import { MINUTE_MS, STALL_MS } from "../domain/time.ts";
 import type { Transaction } from "../domain/transaction.ts";
 import { DUE, type Owner, shardsOf } from "../ledger/layout.ts";
 import { dueIn } from "../ledger/listings.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
-import { relaunch } from "./launch.ts";
+import { relaunch, start } from "./launch.ts";
 import { IDS_PER_EXECUTION, type Lane, type Ports } from "./ports.ts";
 import { Recorder } from "./recorder.ts";
+import { reviewTickets } from "./review-tickets.ts";
 
 const WRITES_AT_ONCE = 16;
 const LONGEST_BETWEEN_CHECKS_MS = 10 * MINUTE_MS;
@@ -59,11 +59,11 @@ async function visit(ports: Ports, owners: Owner[], report: SweepReport): Promis
   };
 
   const stalled = await Promise.all(
-    owners.map((owner) =>
-      owner.type === "folio"
-        ? each(() => watch(ports, owner.subject), owner.subject.id)
-        : each(() => findStalled(ports, owner.id, isRunning), owner.id),
-    ),
+    owners.map((owner) => {
+      if (owner.type === "folio") return each(() => watch(ports, owner.subject), owner.subject.id);
+      if (owner.type === "fan-out") return each(() => resumeFanOut(ports, owner.id, isRunning), owner.id);
+      return each(() => findStalled(ports, owner.id, isRunning), owner.id);
+    }),
   );
   const orphans = stalled.filter((transaction) => transaction !== undefined);
   if (orphans.length > 0) ports.telemetry.measure("Redriven", orphans.length);
@@ -71,9 +71,24 @@ async function visit(ports: Ports, owners: Owner[], report: SweepReport): Promis
   report.visited += owners.length;
 }
 
+type IsRunning = (lane: Lane, name: string) => Promise<boolean>;
+
+async function resumeFanOut(ports: Ports, id: string, isRunning: IsRunning): Promise<undefined> {
+  const [fanOut] = await ports.ledger.fanOuts([id]);
+  if (fanOut?.checkAt === undefined || fanOut.checkAt > ports.clock.now()) return;
+  if (fanOut.execution !== undefined && (await isRunning("fan-out", fanOut.execution))) return;
+  const execution = ports.newId();
+  const resumed = { ...fanOut, execution, checkAt: ports.clock.now() + STALL_MS };
+  if (await ports.ledger.noteFanOut(resumed)) await start(ports, "fan-out", execution, [id]);
+}
+
 function watch(ports: Ports, subject: Folio["subject"]): Promise<undefined> {
   return untilCommitted(ports, async () => {
-    const folio = await ports.ledger.folio(subject);
+    let folio = await ports.ledger.folio(subject);
+    if (folio.reviewAt !== undefined && folio.reviewAt <= ports.clock.now()) {
+      const [reviewed] = await reviewTickets(ports, await ports.ledger.tickets([subject]), ports.newId());
+      folio = reviewed?.folio ?? folio;
+    }
     const now = ports.clock.now();
     const change = watchDeadlines(folio, now, ports.policy);
     if (!change) return undefined;
@@ -82,11 +97,7 @@ function watch(ports: Ports, subject: Folio["subject"]): Promise<undefined> {
 }
 
 /** Returns the transaction if it needs a new execution. One that is merely waiting its turn gets none. */
-async function findStalled(
-  ports: Ports,
-  id: string,
-  isRunning: (lane: Lane, name: string) => Promise<boolean>,
-): Promise<Transaction | undefined> {
+async function findStalled(ports: Ports, id: string, isRunning: IsRunning): Promise<Transaction | undefined> {
   const { ledger, clock } = ports;
   const transaction = await ledger.transaction(id);
   if (transaction?.checkAt === undefined || transaction.checkAt > clock.now()) return undefined;

@@ -51,3 +51,36 @@ export function settlement(ticketId, amount, { id = `S-${ticketId}`, ...more } =
 }
 
 export const rejection = (kind, code) => ({ type: `${kind}-reply`, status: "rejected", code, signature: "c2ln" });
+
+function details({ betId, percentage, ...rest }) {
+  return { type: `${betId ? "bet" : "ticket"}${percentage ? "-partial" : ""}`, code: 101, betId, percentage, ...rest };
+}
+
+/** Ticket-level unless it has a `betId`; partial if it has a `percentage`. */
+export function cashout(ticketId, amount, { id = `C-${ticketId}-${amount}`, type = "inform", rejected, ...more } = {}) {
+  return {
+    type: `cashout-${type}`,
+    cashout: {
+      type: "cashout",
+      cashoutId: id ?? undefined,
+      details: details({ ticketId, payout: [cash(amount)], ...more }),
+    },
+    validation: type === "inform" ? { code: 1100, message: "OK", rejected } : undefined,
+  };
+}
+
+export const cancellation = (ticketId, { id = `X-${ticketId}`, ...more } = {}) => ({
+  type: "cancel",
+  cancellationId: id ?? undefined,
+  details: details({ ticketId, ...more }),
+});
+
+/** `outcome` is a result, or odds. */
+export const modifier = (reference, outcome, settlementId = `M-${reference}-${JSON.stringify(outcome)}`) => ({
+  type: "payout-modifier-settlement",
+  settlementId,
+  reference,
+  settlement: ["win", "lost", "void"].includes(outcome.type)
+    ? { type: "result", result: outcome }
+    : { type: "odds", odds: oddsOf(outcome) },
+});

@@ -8,7 +8,9 @@ import { sleep } from "../../functions/mts/clock.ts";
 import { Pacer } from "../../functions/mts/pacer.ts";
 import { TokenCache } from "../../functions/mts/token.ts";
 import { Delivery } from "../../functions/usecases/deliver.ts";
+import { runFanOuts } from "../../functions/usecases/fan-out.ts";
 import { nextRound } from "../../functions/usecases/job.ts";
+import { askForQuote } from "../../functions/usecases/quote.ts";
 import { sweep } from "../../functions/usecases/sweep.ts";
 import { resolveSettings } from "../../lib/settings.ts";
 import { SimulatedMts } from "../../tools/simulator/mts.ts";
@@ -47,6 +49,7 @@ export class Testbed {
       policy,
       timeouts,
       ratePerSecond: rateLimit,
+      quote: (build) => askForQuote(this.ports, build),
       random: () => 0.5,
       newId: () => String(++this.#ids).padStart(32, "0"),
       pacer: new Pacer(new MemoryTimetable(), clock, rateLimit),
@@ -88,11 +91,19 @@ export class Testbed {
     return { send, ping: () => this.offline || listener.pong(), close() {} };
   }
 
-  async #execute(_lane, execution, ids) {
+  async #execute(lane, execution, ids) {
     this.running.add(execution);
     for (let job = { ids, round: 1, waitSeconds: 0 }; job; ) {
       await sleep(this.clock, 5 + job.waitSeconds * 1000);
-      const unfinished = await new Delivery(this.ports).deliver({ ...job, execution });
+      const work =
+        lane === "fan-out"
+          ? runFanOuts(this.ports, job.ids, Number.POSITIVE_INFINITY)
+          : new Delivery(this.ports).deliver({ ...job, execution });
+      // A worker that throws ends its execution.
+      const unfinished = await work.catch((error) => {
+        this.ports.telemetry.error("A worker failed", error, {});
+        return new Map();
+      });
       job = nextRound(job, unfinished, this.clock.now());
     }
     this.running.delete(execution);

@@ -1,4 +1,5 @@
 import { startLocalStack } from "../local/stack.ts";
+import { cashoutInTwoSteps, payoutModifier } from "./cashouts.ts";
 import { betSettled, forgottenBet, lostReplyRetried, overpaymentRefused, sportradarLegLost } from "./settlements.ts";
 import { Stage } from "./stage.ts";
 
@@ -8,6 +9,8 @@ const SCENES: [title: string, play: (stage: Stage) => Promise<void>][] = [
   ["A lost reply is retried", lostReplyRetried],
   ["MTS knows that another leg lost", sportradarLegLost],
   ["A forgotten bet is warned about, then lost by default", forgottenBet],
+  ["A bet is cashed out in two steps", cashoutInTwoSteps],
+  ["A payout modifier updates one ticket and skips another", payoutModifier],
 ];
 
 /** Throws unless every scene happened as it is told. */

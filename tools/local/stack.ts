@@ -43,6 +43,7 @@ function settingsFrom(shell: NodeJS.ProcessEnv, simulator: { wsUrl: string; auth
     wsUrl: shell.MTS_WS_URL || simulator.wsUrl,
     authUrl: shell.MTS_AUTH_URL || simulator.authUrl,
     replyTimeoutMs: Number(shell.MTS_REPLY_TIMEOUT_MS || 2000),
+    cashoutWindowSeconds: 10,
     rateLimit: Number(shell.MTS_RATE_LIMIT || 50),
   };
 }

@@ -66,6 +66,10 @@ export class MemoryStore implements Store {
     return true;
   }
 
+  async putAll(rows: Row[]): Promise<void> {
+    for (const row of rows) this.#set(row, row);
+  }
+
   peek({ pk, sk }: Key): Row | undefined {
     return this.#partitions.get(`table ${pk}`)?.rows.get(sk);
   }

@@ -1,8 +1,13 @@
 import type { Content } from "../../protocol/operations.ts";
 import type { Reply } from "../../protocol/reply.ts";
+import type { Change } from "../change.ts";
 import type { Effect, Folio, Subject } from "../folio.ts";
 import type { Policy } from "../policy.ts";
 import type { Refusal } from "../refusal.ts";
+import { DAY_MS } from "../time.ts";
+
+/** How long a transaction without a deadline of its own is retried. */
+export const PATIENCE_MS = 30 * DAY_MS;
 
 /** Settlements wait their turn in a queue; what a bettor is waiting for goes straight to a sender. */
 export type DeliveryLane = "queued" | "direct";
@@ -18,12 +23,16 @@ export interface Kind<C extends Content> {
   lane: DeliveryLane;
   /** MTS's code for a bet id that the ticket does not have, where it publishes one. */
   unknownBetCode?: number;
-  businessId(content: C): string;
+  businessId(content: C): string | undefined;
   target(content: C): Target;
   signed(content: C, ticketSignature: string | undefined): C;
-  /** The ledger's checks, against a registered ticket's folio. */
+  /** Turns a step into the running totals, where the kind has any. */
+  addUp?(content: C, folio: Folio, now: number): C | Refusal;
+  /** The ledger's checks. A ticket that is not registered gets none. */
   check(content: C, folio: Folio, now: number): Refusal | undefined;
   effect(content: C, reply?: Reply): Effect | undefined;
+  /** What its acceptance changes beyond the bets of one ticket. */
+  onAccepted?(content: C, id: string, folio: Folio, now: number): Pick<Change, "folio" | "fanOut">;
   /** No attempt starts after this. */
   giveUpAt(content: C, folio: Folio, now: number, policy: Policy): number;
   acknowledges(content: C, accepted: boolean, policy: Policy): boolean;

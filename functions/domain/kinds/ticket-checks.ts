@@ -11,6 +11,10 @@ export function ticketTarget(details: { ticketId: string; ticketSignature?: stri
   return { subject: ticketSubject(details.ticketId), betId: details.betId, signature: details.ticketSignature };
 }
 
+export function shareOf(details: { type: string; percentage?: string }): string | undefined {
+  return details.percentage;
+}
+
 export function payoutLines(payouts: Payout[]): PayoutLine[] {
   return payouts.map(({ traceId: _, ...line }) => line);
 }

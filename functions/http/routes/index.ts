@@ -1,8 +1,9 @@
 import type { RouteHandler } from "../call.ts";
 import type { RouteName } from "../contract.ts";
 import { listAttention } from "./attention.ts";
+import { cancel, cashOut } from "./cashouts.ts";
 import { getHistory, getTicket, listDeadlines, registerTicket } from "./tickets.ts";
-import { getTransaction, settle } from "./transactions.ts";
+import { getTransaction, modifyPayout, settle } from "./transactions.ts";
 
 export const HANDLERS: { [Name in RouteName]: RouteHandler<Name> } = {
   registerTicket,
@@ -10,6 +11,9 @@ export const HANDLERS: { [Name in RouteName]: RouteHandler<Name> } = {
   getHistory,
   listDeadlines,
   settle,
+  cashOut,
+  cancel,
+  modifyPayout,
   getTransaction,
   listAttention,
 };

@@ -1,18 +1,20 @@
 import type * as z from "zod";
+import type { FanOut } from "../../domain/fan-out.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import type { Submission } from "../../domain/submission.ts";
 import type { Transaction } from "../../domain/transaction.ts";
-import { type Content, OPERATIONS } from "../../protocol/operations.ts";
+import { PayoutModifier } from "../../protocol/modifier.ts";
+import { OPERATIONS, type Outbound } from "../../protocol/operations.ts";
 import { ExtSettlement } from "../../protocol/settlement.ts";
 import { awaitFinal } from "../../usecases/await-final.ts";
 import { submitTransaction } from "../../usecases/submit-transaction.ts";
 import { type Answer, ok } from "../answer.ts";
 import type { ApiPorts, Call, RouteHandler } from "../call.ts";
 import { type Message, readMessage } from "../messages.ts";
-import { transactionView } from "../views.ts";
+import { fanOutView, transactionView } from "../views.ts";
 
-export function transactionAnswer(transaction: Transaction, dryRun?: boolean): Answer {
-  const body = transactionView(transaction);
+export function transactionAnswer(transaction: Transaction, dryRun?: boolean, fanOut?: FanOut): Answer {
+  const body = { ...transactionView(transaction), fanOut: fanOut && fanOutView(fanOut) };
   if (dryRun) return ok({ ...body, dryRun });
   return { status: transaction.status === "pending" ? 202 : 200, body, location: `/v1/transactions/${transaction.id}` };
 }
@@ -24,11 +26,20 @@ export async function follow(result: Transaction | Refusal, call: Call, ports: A
     read: () => ports.ledger.transaction(result.id),
     isFinal: (transaction) => transaction.status !== "pending",
   });
-  return transactionAnswer(latest);
+  if (latest.subject.type === "ticket" || latest.status !== "accepted") return transactionAnswer(latest);
+
+  // A caller who waits for a modifier wants to know what it did to the bets.
+  const read = async (): Promise<FanOut | undefined> => (await ports.ledger.fanOuts([latest.id]))[0];
+  const isFinal = (fanOut: FanOut | undefined): boolean => fanOut?.finishedAt !== undefined;
+  return transactionAnswer(
+    latest,
+    false,
+    await awaitFinal(ports.clock, call.waitUntil, await read(), { read, isFinal }),
+  );
 }
 
 /** A message that is bound for MTS. An envelope that names another operation is a mix-up worth stopping. */
-export function readOutbound<T extends z.ZodType<Pick<Content, "type">>>(
+export function readOutbound<T extends z.ZodType<Pick<Outbound, "type">>>(
   schema: T,
   json: unknown,
   operatorId: number,
@@ -48,6 +59,9 @@ export async function submit(submission: Submission | Refusal, call: Call, ports
 
 export const settle: RouteHandler<"settle"> = (call, ports) =>
   submit(readOutbound(ExtSettlement, call.json, ports.operatorId), call, ports);
+
+export const modifyPayout: RouteHandler<"modifyPayout"> = (call, ports) =>
+  submit(readOutbound(PayoutModifier, call.json, ports.operatorId), call, ports);
 
 export const getTransaction: RouteHandler<"getTransaction"> = async (call, ports) => {
   const transaction = await ports.ledger.transaction(call.id);

@@ -39,6 +39,25 @@ describe.skipIf(!EXAMPLES)("Sportradar's published examples", () => {
     expect((await bed.bet("Ticket_3668")).status).toBe(betStatus);
   });
 
+  it.each([
+    ["cashouts", "cashout-inform-ticket", "cashout-inform-reply-accepted"],
+    ["cashouts", "cashout-inform-ticket", "cashout-inform-reply-rejected-204"],
+    ["cashouts", "cashout-inform-ticket-partial", "cashout-inform-reply-ticket-partial"],
+    ["cancellations", "cancel-ticket", "cancel-reply-ticket"],
+    ["cancellations", "cancel-ticket-partial", "cancel-reply-ticket-partial"],
+  ])("pass through %s: %s, answered by %s", async (path, request, reply) => {
+    const bed = new Testbed();
+    const { content } = example(reply);
+    bed.script = [content, example("cancel-ack-reply-ticket").content];
+    expect((await bed.send(`/v1/${path}`, example(request))).body).toMatchObject({
+      status: content.status,
+      reply: content,
+    });
+    await bed.clock.advance(1000);
+    const expected = [request, ...(path === "cancellations" ? [reply.replace("reply", "ack")] : [])];
+    expect(bed.received.map((one) => one.content)).toEqual(expected.map((name) => example(name).content));
+  });
+
   it("need force for that settlement today", async () => {
     const { bed, settlement } = await ticket3668(Date.now());
     expect((await bed.post("/v1/settlements", settlement)).body).toMatchObject({

@@ -1,0 +1,16 @@
+import middy from "@middy/core";
+import { readSettings, WorkerSettings } from "../aws/environment.ts";
+import { awsPorts } from "../aws/ports.ts";
+import { runFanOuts } from "../usecases/fan-out.ts";
+import { Job, nextRound } from "../usecases/job.ts";
+
+const settings = readSettings(WorkerSettings);
+const ports = awsPorts(settings);
+
+export const handler = middy()
+  .use(ports.telemetry.middleware())
+  .handler(async (event) => {
+    const job = Job.parse(event);
+    const unfinished = await runFanOuts(ports, job.ids, ports.clock.now() + settings.budgetMs);
+    await ports.workflows.answer(job.taskToken, nextRound(job, unfinished, ports.clock.now()));
+  });

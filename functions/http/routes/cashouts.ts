@@ -1,0 +1,47 @@
+import { fingerprint } from "../../domain/fingerprint.ts";
+import { Refusal } from "../../domain/refusal.ts";
+import { Cancellation } from "../../protocol/cancellation.ts";
+import { type CashoutBuild, CashoutRequest } from "../../protocol/cashout.ts";
+import { signBuild } from "../../usecases/quote.ts";
+import { type Answer, ok } from "../answer.ts";
+import type { ApiPorts, Call, RouteHandler } from "../call.ts";
+import type { Message } from "../messages.ts";
+import { readOutbound, submit } from "./transactions.ts";
+
+/** For the ids that MTS makes optional. A derived one makes a repeated call harmless; a generated one cannot. */
+function idFor(message: Message<unknown>, call: Call, ports: ApiPorts): string {
+  if (call.idempotencyKey) return fingerprint(["idempotency-key", call.idempotencyKey]);
+  return message.correlationId ? fingerprint(["correlation-id", message.correlationId]) : ports.newId();
+}
+
+async function quote(build: CashoutBuild, call: Call, ports: ApiPorts): Promise<Answer | Refusal> {
+  const content = await signBuild(ports.ledger, build);
+  if (content instanceof Refusal) return content;
+  if (call.caller.dryRun) return ok({ dryRun: true });
+  const outcome = await ports.quote(content);
+  if (outcome.type === "reply") return ok({ reply: outcome.reply });
+  return new Refusal("mts-unavailable", `There is no quote. ${outcome.detail} Nothing was changed, so ask again.`);
+}
+
+export const cashOut: RouteHandler<"cashOut"> = async (call, ports) => {
+  const message = readOutbound(CashoutRequest, call.json, ports.operatorId);
+  if (message instanceof Refusal) return message;
+  const { cashout } = message.content;
+  const content = {
+    ...message.content,
+    cashout: { ...cashout, cashoutId: cashout.cashoutId ?? idFor(message, call, ports) },
+  };
+  const increment = call.query.mode === "increment";
+  if (content.type !== "cashout-build") return submit({ content, increment }, call, ports);
+  if (!increment) return quote(content, call, ports);
+  return Refusal.ofFields([
+    { pointer: "/query/mode", detail: "cannot be increment for a build: a quote is for the totals" },
+  ]);
+};
+
+export const cancel: RouteHandler<"cancel"> = async (call, ports) => {
+  const message = readOutbound(Cancellation, call.json, ports.operatorId);
+  if (message instanceof Refusal) return message;
+  const cancellationId = message.content.cancellationId ?? idFor(message, call, ports);
+  return submit({ content: { ...message.content, cancellationId } }, call, ports);
+};

@@ -1,0 +1,30 @@
+import { afterPage, type FanOut } from "../domain/fan-out.ts";
+import { ticketSubject } from "../domain/folio.ts";
+import { modifierVerdicts } from "../domain/review.ts";
+import { stored } from "../ledger/ledger.ts";
+import { linkedTickets } from "../ledger/links.ts";
+import type { Unfinished } from "./job.ts";
+import { IDS_PER_EXECUTION, type Ports } from "./ports.ts";
+import { reviewTickets } from "./review-tickets.ts";
+
+/** Works on fan-outs until they are done or the time is up. Only one page of tickets is ever in memory. */
+export async function runFanOuts(ports: Ports, ids: string[], until: number): Promise<Unfinished> {
+  const unfinished: Unfinished = new Map();
+  for (const first of await ports.ledger.fanOuts(ids)) {
+    let fanOut: FanOut | undefined = first;
+    while (fanOut && fanOut.finishedAt === undefined && ports.clock.now() < until)
+      fanOut = await nextPage(ports, fanOut);
+    if (fanOut && fanOut.finishedAt === undefined) unfinished.set(fanOut.id, ports.clock.now());
+  }
+  return unfinished;
+}
+
+/** Returns nothing when another worker has taken the fan-out over. */
+async function nextPage(ports: Ports, fanOut: FanOut): Promise<FanOut | undefined> {
+  const { ledger, clock } = ports;
+  const { ticketIds, next } = await linkedTickets(ledger.store, fanOut.topic, fanOut, IDS_PER_EXECUTION);
+  const reviewed = await reviewTickets(ports, await ledger.tickets(ticketIds.map(ticketSubject)), ports.newId());
+  const verdicts = reviewed.flatMap(({ folio }) => modifierVerdicts(folio, fanOut.id));
+  const advanced = afterPage(fanOut, verdicts, next, clock.now());
+  return (await ledger.noteFanOut(advanced)) ? stored(advanced) : undefined;
+}

@@ -1,0 +1,35 @@
+import type { Outcome } from "../domain/delivery.ts";
+import { ticketSubject } from "../domain/folio.ts";
+import { Refusal } from "../domain/refusal.ts";
+import { signatureFor } from "../domain/submission.ts";
+import { SECOND_MS } from "../domain/time.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { CashoutBuild } from "../protocol/cashout.ts";
+import { requestFor } from "../protocol/operations.ts";
+import { NO_SLOT, type SenderPorts } from "./deliver.ts";
+
+/** The caller's HTTP request is waiting, and API Gateway ends that after 29 seconds. */
+const LONGEST_QUOTE_MS = 20 * SECOND_MS;
+
+/** No amount is checked: a quote that MTS rejects still says what it would pay. */
+export async function signBuild(ledger: Ledger, build: CashoutBuild): Promise<CashoutBuild | Refusal> {
+  const { details } = build.cashout;
+  if (details.ticketSignature) return build;
+  const ticketSignature = signatureFor(await ledger.folio(ticketSubject(details.ticketId)), undefined);
+  if (ticketSignature instanceof Refusal) return ticketSignature;
+  return { ...build, cashout: { ...build.cashout, details: { ...details, ticketSignature } } };
+}
+
+/** One exchange under the rate limit. Nothing is stored and nothing is retried. */
+export async function askForQuote(
+  { mts, pacer, clock, timeouts, newId }: SenderPorts,
+  build: CashoutBuild,
+): Promise<Outcome> {
+  const unreachable = await mts.connect();
+  if (unreachable) return unreachable;
+  const exchange = { correlationId: newId(), timeoutMs: Math.min(timeouts.replyMs, LONGEST_QUOTE_MS) };
+  const paced = await pacer.paced(true, clock.now() + timeouts.sendByMs, () =>
+    mts.exchange(requestFor(build), exchange),
+  );
+  return paced?.sent ?? NO_SLOT;
+}

@@ -1,0 +1,28 @@
+import { Duration } from "aws-cdk-lib";
+import { Construct } from "constructs";
+import type * as z from "zod";
+import type { WorkerSettings } from "../functions/aws/environment.ts";
+import { type Core, coreSettings } from "./core.ts";
+import { GatewayFunction } from "./gateway-function.ts";
+import { Workflow } from "./workflow.ts";
+
+const TIMEOUT = Duration.minutes(2);
+
+/** The workflow that brings every ticket holding a payout modifier's reference, or a result's key, up to date. */
+export class FanOut extends Construct {
+  readonly workflow: Workflow;
+
+  constructor(scope: Construct, id: string, core: Core) {
+    super(scope, id);
+    const worker = new GatewayFunction<z.input<typeof WorkerSettings>>(this, "Worker", {
+      handler: "fan-out",
+      description: "Applies payout modifiers and results to the tickets that hold them",
+      timeout: TIMEOUT,
+      memorySize: 1024,
+      settings: { ...coreSettings(core), budgetMs: Duration.seconds(45).toMilliseconds() },
+    });
+    worker.allow(["dynamodb:BatchGetItem", "dynamodb:Query", "dynamodb:PutItem"], [core.table.tableArn]);
+    for (const workflow of Object.values(core.workflows)) workflow.allowStart(worker);
+    this.workflow = new Workflow(this, "Workflow", { target: worker, taskTimeout: TIMEOUT.plus(Duration.seconds(10)) });
+  }
+}
