@@ -124,6 +124,24 @@ export class GatewayClient {
     return this.#json(`/transactions/${encodeURIComponent(id)}`, { query });
   }
 
+  /** Sends it again with the same id and content. */
+  retry(id: string, reason: string, query: Omit<WriteOptions, "reason"> = {}): Promise<TransactionResource> {
+    return this.#json(`/transactions/${encodeURIComponent(id)}/retry`, { body: { reason }, query, once: true });
+  }
+
+  /** Records what Sportradar says became of it. */
+  resolve(id: string, status: "accepted" | "rejected", reason: string): Promise<TransactionResource> {
+    return this.#json(`/transactions/${encodeURIComponent(id)}/resolve`, { body: { status, reason } });
+  }
+
+  withdraw(id: string, reason: string): Promise<TransactionResource> {
+    return this.#json(`/transactions/${encodeURIComponent(id)}/withdraw`, { body: { reason }, once: true });
+  }
+
+  async dismiss(attentionId: string, reason: string): Promise<void> {
+    await this.#json(`/attention/${encodeURIComponent(attentionId)}/dismiss`, { body: { reason }, once: true });
+  }
+
   async #json<T>(path: string, request: Request = {}): Promise<T> {
     return (await this.#send(path, request)).json() as Promise<T>;
   }

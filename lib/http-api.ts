@@ -42,7 +42,10 @@ export class HttpApi extends Construct {
       memorySize: 1024,
       settings: { ...coreSettings(core), operatorId: settings.operatorId, senderFunction: sender.functionName },
     });
-    this.handler.allow(["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:DeleteItem"], [table.tableArn]);
+    this.handler.allow(
+      ["dynamodb:BatchGetItem", "dynamodb:PutItem", "dynamodb:BatchWriteItem", "dynamodb:DeleteItem"],
+      [table.tableArn],
+    );
     this.handler.allow(["dynamodb:Query"], [table.tableArn, table.indexArn("list")]);
     this.handler.allow(["lambda:InvokeFunction"], [sender.functionArn]);
     for (const workflow of Object.values(core.workflows)) workflow.allowStart(this.handler);

@@ -112,16 +112,18 @@ function postpone(
   const lastCall = failed.giveUpAt - LAST_CALL_MS;
   const nextAttemptAt = Math.min(backedOff, now < lastCall ? lastCall : failed.giveUpAt);
 
+  const flagged = (!awaitingResult && failures >= FAILURES_BEFORE_ATTENTION) || undefined;
+  const dismissed = failed.flagged && !folio.attention.some((item) => item.transactionId === failed.id);
   let attention = folio.attention;
   if (awaitingResult) {
     attention = attention.filter((item) => item.transactionId !== failed.id);
-  } else if (failures >= FAILURES_BEFORE_ATTENTION) {
+  } else if (flagged && !dismissed) {
     const detail = `Still being retried after ${failures} tries. ${entry.detail}`;
     attention = raise(attention, { reason: "unanswered", since: now, detail, ...about(failed) });
   }
   return {
     folio: { ...folio, attention },
-    transactions: [{ ...failed, failures, nextAttemptAt, checkAt: nextAttemptAt + STALL_MS }],
+    transactions: [{ ...failed, failures, flagged, nextAttemptAt, checkAt: nextAttemptAt + STALL_MS }],
     entries: [{ type: "attempt-failed", ...entry, ...about(failed) }],
   };
 }

@@ -21,6 +21,8 @@ const UNPUBLISHED = [
   "attempt-failed",
   "acknowledgement",
   "modifier-applied",
+  "transaction-retried",
+  "attention-dismissed",
 ] as const;
 
 export const Movement = z.enum(["settled", "lost", "cashed-out", "cancelled", "corrected", "lost-by-default"]);

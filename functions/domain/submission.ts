@@ -53,7 +53,13 @@ export function repeat(submission: Submission, existing: Transaction): Transacti
   return new Refusal("id-reused", `The id ${id} names transaction ${existing.id}, with other content. Use a new id.`);
 }
 
-function checkAgainstLedger(content: Content, folio: Folio, now: number): Refusal | undefined {
+export function checkRoom(folio: Folio): Refusal | undefined {
+  if (folio.queue.length + (folio.doubts?.length ?? 0) < MAX_OPEN_TRANSACTIONS) return undefined;
+  const detail = `${MAX_OPEN_TRANSACTIONS} transactions are pending or unknown here. Wait for them, or resolve them.`;
+  return new Refusal("too-many-pending", detail);
+}
+
+export function checkAgainstLedger(content: Content, folio: Folio, now: number): Refusal | undefined {
   const kind = kindOf(content);
   if (folio.subject.type !== "ticket") return kind.check(content, folio, now);
   if (!folio.registration) return undefined;
@@ -103,12 +109,8 @@ export function submit(folio: Folio, submission: Submission, at: Circumstances):
   const content = submission.increment && kind.addUp ? kind.addUp(signed, folio, at.now) : signed;
   if (content instanceof Refusal) return content;
 
-  const refusal = submission.force ? undefined : checkAgainstLedger(content, folio, at.now);
+  const refusal = (submission.force ? undefined : checkAgainstLedger(content, folio, at.now)) ?? checkRoom(folio);
   if (refusal) return refusal;
-  if (folio.queue.length + (folio.doubts?.length ?? 0) >= MAX_OPEN_TRANSACTIONS) {
-    const detail = `${MAX_OPEN_TRANSACTIONS} transactions are pending or unknown here. Wait for them, or resolve them.`;
-    return new Refusal("too-many-pending", detail);
-  }
 
   const transaction: Transaction = {
     id: idOf(content),

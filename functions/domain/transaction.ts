@@ -27,6 +27,8 @@ export const Transaction = z.object({
   failures: z.int(),
   /** Some attempt may have been applied without our learning of it. */
   inDoubt: z.boolean().optional(),
+  /** It has been put on the attention list as unanswered. It is not put back once dismissed. */
+  flagged: z.boolean().optional(),
   /** Written before a send and removed with its outcome, so that a crash in between leaves a trace. */
   attempt: z.object({ correlationId: z.string(), startedAt: z.number(), leaseUntil: z.number() }).optional(),
   nextAttemptAt: z.number(),

@@ -4,8 +4,9 @@ import { CashoutRequest } from "../protocol/cashout.ts";
 import { PayoutModifier } from "../protocol/modifier.ts";
 import { PlacementReply, PlacementRequest } from "../protocol/placement.ts";
 import { ExtSettlement } from "../protocol/settlement.ts";
+import { ReasonBody, ResolveBody } from "./bodies.ts";
 import { Envelope } from "./messages.ts";
-import { CashoutQuery, DeadlineQuery, NoQuery, PageQuery, WriteQuery } from "./queries.ts";
+import { CashoutQuery, DeadlineQuery, NoQuery, PageQuery, RecoveryQuery, WriteQuery } from "./queries.ts";
 import {
   AttentionResource,
   DeadlineResource,
@@ -43,6 +44,19 @@ const transactionAnswers: Route["answers"] = {
 function submission(path: string, summary: string, content: z.ZodType) {
   const body = { maxBytes: 256 * KB, describe: () => message(content) };
   return { method: "POST", path, summary, query: WriteQuery, body, waits: true, answers: transactionAnswers } as const;
+}
+
+function recovery(action: string, summary: string, schema: z.ZodType) {
+  const [path, body] = [`/v1/transactions/{id}/${action}`, { maxBytes: 16 * KB, describe: () => schema }];
+  return {
+    method: "POST",
+    path,
+    summary,
+    query: RecoveryQuery,
+    body,
+    waits: true,
+    answers: transactionAnswers,
+  } as const;
 }
 
 /** Every route behind a key. The stack, the handler and the OpenAPI document are all made from this table. */
@@ -95,12 +109,23 @@ export const ROUTES = {
     waits: true,
     answers: transactionAnswers,
   },
+  retry: recovery("retry", "Send a transaction again, with the same id and content", ReasonBody),
+  resolve: recovery("resolve", "Record what Sportradar says became of a transaction", ResolveBody),
+  withdraw: recovery("withdraw", "Stop a pending transaction", ReasonBody),
   listAttention: {
     method: "GET",
     path: "/v1/attention",
     summary: "List all that needs a person, longest waiting first",
     query: PageQuery,
     answers: { 200: ["A page of items.", pageOf(AttentionResource)] },
+  },
+  dismissAttention: {
+    method: "POST",
+    path: "/v1/attention/{id}/dismiss",
+    summary: "Take an item off the attention list",
+    query: NoQuery,
+    body: { maxBytes: 16 * KB, describe: () => ReasonBody },
+    answers: { 200: ["Dismissed.", z.object({ id: z.string(), dismissed: z.literal(true) })] },
   },
 } as const satisfies Record<string, Route>;
 

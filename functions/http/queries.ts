@@ -24,6 +24,9 @@ export const WriteQuery = z
   });
 export type WriteQuery = z.infer<typeof WriteQuery>;
 
+/** The reason for a recovery is in its body, and may be repeated here. */
+export const RecoveryQuery = z.strictObject(WriteQuery.shape);
+
 export const CashoutQuery = WriteQuery.safeExtend({
   mode: z
     .enum(["cumulative", "increment"])

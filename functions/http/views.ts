@@ -7,6 +7,7 @@ import { iso } from "../domain/time.ts";
 import type { Transaction } from "../domain/transaction.ts";
 import type { OpenBet } from "../ledger/writes.ts";
 import { codeOf, isAccepted } from "../protocol/operations.ts";
+import { attentionId } from "./attention-id.ts";
 import type {
   AttentionResource,
   BetResource,
@@ -89,7 +90,7 @@ export function deadlineView({ ticketId, betId, deadline, maxPayout }: OpenBet):
 export function attentionViews({ subject, attention }: Folio): AttentionResource[] {
   return attention.map((item) => {
     const { betIndex: _, since, ...shown } = item;
-    const id = Buffer.from(JSON.stringify([subject.type, subject.id, attentionKey(item)])).toString("base64url");
+    const id = attentionId(subject, attentionKey(item));
     const reference = subject.type === "reference" ? subject.id : undefined;
     return { id, ...shown, since: iso(since), ticketId: ticketIdOf(subject), reference };
   });

@@ -1,7 +1,7 @@
 import type { RouteHandler } from "../call.ts";
 import type { RouteName } from "../contract.ts";
-import { listAttention } from "./attention.ts";
 import { cancel, cashOut } from "./cashouts.ts";
+import { dismissAttention, listAttention, resolve, retry, withdraw } from "./recovery.ts";
 import { getHistory, getTicket, listDeadlines, registerTicket } from "./tickets.ts";
 import { getTransaction, modifyPayout, settle } from "./transactions.ts";
 
@@ -15,5 +15,9 @@ export const HANDLERS: { [Name in RouteName]: RouteHandler<Name> } = {
   cancel,
   modifyPayout,
   getTransaction,
+  retry,
+  resolve,
+  withdraw,
   listAttention,
+  dismissAttention,
 };

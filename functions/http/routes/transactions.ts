@@ -7,6 +7,7 @@ import { PayoutModifier } from "../../protocol/modifier.ts";
 import { OPERATIONS, type Outbound } from "../../protocol/operations.ts";
 import { ExtSettlement } from "../../protocol/settlement.ts";
 import { awaitFinal } from "../../usecases/await-final.ts";
+import { NO_SUCH_TRANSACTION } from "../../usecases/recover.ts";
 import { submitTransaction } from "../../usecases/submit-transaction.ts";
 import { type Answer, ok } from "../answer.ts";
 import type { ApiPorts, Call, RouteHandler } from "../call.ts";
@@ -65,6 +66,5 @@ export const modifyPayout: RouteHandler<"modifyPayout"> = (call, ports) =>
 
 export const getTransaction: RouteHandler<"getTransaction"> = async (call, ports) => {
   const transaction = await ports.ledger.transaction(call.id);
-  const missing = new Refusal("not-found", "No such transaction. Use the id that the gateway gave it, not your own.");
-  return follow(transaction ?? missing, call, ports);
+  return follow(transaction ?? NO_SUCH_TRANSACTION, call, ports);
 };
