@@ -6,6 +6,7 @@ export default defineConfig({
     maxWorkers: 4,
     projects: [
       { test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 } },
+      { test: { name: "simulation", include: ["test/simulation/**/*.test.ts"], testTimeout: 280_000, hookTimeout: 280_000 } },
       {
         test: {
           name: "e2e",

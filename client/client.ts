@@ -8,9 +8,11 @@ import type {
   TicketResource,
   TransactionResource,
 } from "../functions/http/resources.ts";
+import type { PostedResultsResource, PreviewResource, ResultResource } from "../functions/http/result-resources.ts";
 import type { Cancellation } from "../functions/protocol/cancellation.ts";
 import type { CashoutBuild, CashoutInform, CashoutPlacement } from "../functions/protocol/cashout.ts";
 import type { PayoutModifier } from "../functions/protocol/modifier.ts";
+import type { ResultInput } from "../functions/protocol/result.ts";
 import type { ExtSettlement } from "../functions/protocol/settlement.ts";
 
 /** The gateway refused a request, or failed. `problem.code` is stable. */
@@ -57,11 +59,16 @@ export interface TicketBody {
   reply: unknown;
 }
 
+/** What each item of a batch would have got on its own. */
+export interface BatchAnswer<Resource> {
+  items: { status: number; body: Resource | Problem }[];
+}
+
 type Message<Content> = Content | { content: Content };
 
 interface Request {
   body?: unknown;
-  query?: object & { wait?: number };
+  query?: object;
   headers?: Record<string, string>;
   /** A second call would be a second action. */
   once?: boolean;
@@ -120,6 +127,30 @@ export class GatewayClient {
     return this.#json("/payout-modifier-settlements", { body: modifier, query });
   }
 
+  registerTickets(items: TicketBody[], query: WriteOptions = {}): Promise<BatchAnswer<TicketResource>> {
+    return this.#json("/batches/tickets", { body: { items }, query });
+  }
+
+  settleMany(items: Message<ExtSettlement>[], query: WriteOptions = {}): Promise<BatchAnswer<TransactionResource>> {
+    return this.#json("/batches/settlements", { body: { items }, query });
+  }
+
+  postResults(results: ResultInput[], query: Omit<WriteOptions, "dryRun"> = {}): Promise<PostedResultsResource> {
+    return this.#json("/results", { body: { results }, query });
+  }
+
+  /** What posting the results would do. For very many bets the answer has a `nextCursor`. */
+  previewResults(
+    results: ResultInput[],
+    query: Pick<WriteOptions, "force" | "reason"> & { cursor?: string } = {},
+  ): Promise<PreviewResource> {
+    return this.#json("/results", { body: { results }, query: { ...query, dryRun: true } });
+  }
+
+  result(resultKey: string, query: Pick<WriteOptions, "wait"> = {}): Promise<ResultResource> {
+    return this.#json(`/results/${encodeURIComponent(resultKey)}`, { query });
+  }
+
   transaction(id: string, query: Pick<WriteOptions, "wait"> = {}): Promise<TransactionResource> {
     return this.#json(`/transactions/${encodeURIComponent(id)}`, { query });
   }
@@ -148,7 +179,7 @@ export class GatewayClient {
 
   async #send(path: string, { body, query = {}, headers, once }: Request): Promise<Response> {
     const { url, key, retries = 3 } = this.#options;
-    const { wait, ...parameters } = query;
+    const { wait, ...parameters }: { wait?: number } = query;
     const given = Object.entries(parameters).filter(([, value]) => value !== undefined && value !== false);
     const search = given.map(([name, value]) => `${name}=${encodeURIComponent(String(value))}`).join("&");
 

@@ -43,7 +43,7 @@ export class SettlementGateway extends Construct {
     const table = new LedgerTable(this, "Ledger");
     const starting = (workflows: Core["workflows"]): Core => ({ table, settings, workflows });
     const queued = new QueuedLane(this, "Queued", settings);
-    const fanOut = new FanOut(this, "FanOut", starting({}));
+    const fanOut = new FanOut(this, "FanOut", starting({ queued: queued.workflow }));
     const delivery = new Delivery(this, "Delivery", {
       ...starting({ "fan-out": fanOut.workflow }),
       queue: queued.queue,

@@ -11,6 +11,8 @@ export const AttentionReason = z.enum([
   "in-doubt-at-deadline",
   "lost-by-default",
   "correction-needs-rule",
+  "settlement-held",
+  "result-changed",
 ]);
 export type AttentionReason = z.infer<typeof AttentionReason>;
 

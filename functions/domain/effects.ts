@@ -103,7 +103,9 @@ export function withoutStaleAttention(folio: Folio): Folio {
     const bet = folio.bets[item.betIndex ?? -1];
     if (!bet) return true;
     if (item.reason === "lost-by-default") return bet.status === "lost-by-default";
-    return item.reason === "correction-needs-rule" || isOpen(bet);
+    if (item.reason === "result-changed" || item.reason === "correction-needs-rule")
+      return (bet.statedAt ?? 0) <= item.since;
+    return isOpen(bet);
   };
   return { ...folio, attention: folio.attention.filter(holds) };
 }

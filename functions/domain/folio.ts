@@ -1,11 +1,12 @@
 import * as z from "zod";
 import { Payout } from "../protocol/fields.ts";
 import { ModifierSettlement } from "../protocol/modifier.ts";
+import { PostedResult } from "../protocol/result.ts";
 import { AttentionItem } from "./attention.ts";
 import { Money } from "./money.ts";
 
 /** What a folio is about: a ticket, or a topic that many tickets hold. */
-export const Subject = z.object({ type: z.enum(["ticket", "reference"]), id: z.string() });
+export const Subject = z.object({ type: z.enum(["ticket", "reference", "result"]), id: z.string() });
 export type Subject = z.infer<typeof Subject>;
 
 export const BetStatus = z.enum(["open", "settled", "lost", "lost-by-default", "cashed-out", "cancelled"]);
@@ -46,6 +47,10 @@ export const Bet = z.object({
   statedAt: z.number().optional(),
   /** By the modifier's id. Each is judged once. */
   modifiers: z.record(z.string(), ModifierVerdict).optional(),
+  /** What its results were worked out to return. It is worked out once, and settled once. */
+  computed: z.object({ at: z.number(), payout: z.array(Money), transactionId: z.string().optional() }).optional(),
+  /** How many forced changes of its results have been looked at. */
+  resultChanges: z.int().optional(),
   /** The last matter that a review put on the attention list. */
   raised: z.string().optional(),
 });
@@ -118,6 +123,16 @@ export const Folio = z.object({
   reviewAfterQueue: z.boolean().optional(),
   /** Of a reference. */
   modifiers: z.array(Modifier).optional(),
+  /** Of a result key. */
+  result: z
+    .object({
+      resultKey: z.string(),
+      result: PostedResult,
+      changes: z.int(),
+      postedAt: z.number(),
+      fanOutId: z.string(),
+    })
+    .optional(),
   attention: z.array(AttentionItem),
 });
 export type Folio = z.infer<typeof Folio>;

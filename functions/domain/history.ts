@@ -21,6 +21,8 @@ const UNPUBLISHED = [
   "attempt-failed",
   "acknowledgement",
   "modifier-applied",
+  "result-posted",
+  "bet-closed",
   "transaction-retried",
   "attention-dismissed",
 ] as const;

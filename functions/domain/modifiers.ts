@@ -1,6 +1,6 @@
 import type { PlacedBet } from "../protocol/placement.ts";
 import { flatten } from "../protocol/selection.ts";
-import type { AttentionItem } from "./attention.ts";
+import type { AttentionItem, AttentionReason } from "./attention.ts";
 import { type Bet, type Folio, isOpen, type Modifier, type ModifierVerdict } from "./folio.ts";
 import type { Entry } from "./history.ts";
 import { payoutOf } from "./lines.ts";
@@ -22,6 +22,8 @@ export interface BetUpdate {
   bet: Bet;
   entries: Entry[];
   attention?: Omit<AttentionItem, "since" | "betId" | "betIndex">;
+  /** An item about the bet whose cause is gone. */
+  resolves?: AttentionReason;
 }
 
 export function referencesOf(placed: PlacedBet): string[] {
@@ -115,8 +117,8 @@ function correct(context: BetInContext, known: Knowledge): BetUpdate & { obstacl
   const unchanged = { bet, entries: [] };
   if (!["settled", "lost", "lost-by-default"].includes(bet.status)) return unchanged;
   // An amount that the operator stated after the last modifier already allows for it.
-  if (known.modifiers.every(({ receivedAt }) => bet.statedAt !== undefined && receivedAt < bet.statedAt))
-    return unchanged;
+  const statedAt = bet.statedAt === bet.computed?.at ? undefined : bet.statedAt;
+  if (statedAt !== undefined && known.modifiers.every(({ receivedAt }) => receivedAt < statedAt)) return unchanged;
 
   const returnIf = (assume: "won" | "lost", modifiers = known.modifiers): Return =>
     returnOf(context, valueBet(placed.selections, { ...known, modifiers }, assume));

@@ -20,6 +20,7 @@ export const REFUSALS = {
   "wrong-status": 409,
   "in-flight": 409,
   superseded: 409,
+  "result-differs": 409,
   "foreign-operator": 422,
   "percentage-too-high": 422,
   "partial-not-allowed": 422,

@@ -10,6 +10,7 @@ import type { Policy } from "./policy.ts";
 import { Refusal } from "./refusal.ts";
 import { STALL_MS } from "./time.ts";
 import { type Transaction, transactionId } from "./transaction.ts";
+import type { Working } from "./working.ts";
 
 /** Keeps a folio well inside one DynamoDB item: four open transactions for each of a ticket's 50 bets. */
 export const MAX_OPEN_TRANSACTIONS = 200;
@@ -20,6 +21,7 @@ export interface Submission {
   force?: boolean;
   /** The figures are one step, to be added to those before it. */
   increment?: boolean;
+  working?: Working[];
 }
 
 export interface Circumstances {
@@ -120,6 +122,7 @@ export function submit(folio: Folio, submission: Submission, at: Circumstances):
     sequence: folio.sequence + 1,
     content,
     fingerprint: printOf(submission),
+    working: submission.working,
     status: "pending",
     createdAt: at.now,
     attempts: 0,
@@ -130,7 +133,8 @@ export function submit(folio: Folio, submission: Submission, at: Circumstances):
     checkAt: at.now + STALL_MS,
   };
   const posting = postingOf(transaction);
-  const detail = submission.force ? "Forced past the ledger's checks." : "Accepted for delivery.";
+  const origin = submission.working ? "Worked out from its results." : "Accepted for delivery.";
+  const detail = submission.force ? "Forced past the ledger's checks." : origin;
   const payout = posting.effect && totals(posting.effect.payout);
   return {
     folio: { ...folio, sequence: transaction.sequence, queue: [...folio.queue, posting] },

@@ -3,6 +3,7 @@ import { Content, type KindName } from "../protocol/operations.ts";
 import { Reply } from "../protocol/reply.ts";
 import { fingerprint } from "./fingerprint.ts";
 import { Subject } from "./folio.ts";
+import { Working } from "./working.ts";
 
 export const TransactionStatus = z.enum(["pending", "accepted", "rejected", "unknown", "expired", "withdrawn"]);
 export type TransactionStatus = z.infer<typeof TransactionStatus>;
@@ -36,6 +37,8 @@ export const Transaction = z.object({
   /** The workflow execution that carries it, and when the sweep checks that it still does. */
   execution: z.string().optional(),
   checkAt: z.number().optional(),
+  /** Of a settlement that the gateway worked out from results: one for each of its bets. */
+  working: z.array(Working).optional(),
   reply: Reply.optional(),
   acknowledgement: AcknowledgementStatus.optional(),
 });

@@ -9,6 +9,8 @@ import { decimalOdds } from "./odds.ts";
 /** What is known about a bet's selections. */
 export interface Knowledge {
   results: ReadonlyMap<string, Result>;
+  /** How often each result has been replaced. */
+  changes?: ReadonlyMap<string, number>;
   modifiers: Modifier[];
 }
 

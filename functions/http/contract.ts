@@ -3,19 +3,22 @@ import { Cancellation } from "../protocol/cancellation.ts";
 import { CashoutRequest } from "../protocol/cashout.ts";
 import { PayoutModifier } from "../protocol/modifier.ts";
 import { PlacementReply, PlacementRequest } from "../protocol/placement.ts";
+import { FeedResult, KeyedResult } from "../protocol/result.ts";
 import { ExtSettlement } from "../protocol/settlement.ts";
-import { ReasonBody, ResolveBody } from "./bodies.ts";
+import { MAX_BATCH_ITEMS, ReasonBody, ResolveBody } from "./bodies.ts";
 import { Envelope } from "./messages.ts";
-import { CashoutQuery, DeadlineQuery, NoQuery, PageQuery, RecoveryQuery, WriteQuery } from "./queries.ts";
+import { CashoutQuery, DeadlineQuery, NoQuery, PageQuery, RecoveryQuery, ResultsQuery, WriteQuery } from "./queries.ts";
 import {
   AttentionResource,
   DeadlineResource,
   HistoryEntry,
+  Problem,
   pageOf,
   QuoteResource,
   TicketResource,
   TransactionResource,
 } from "./resources.ts";
+import { PostedResultsResource, PreviewResource, ResultResource } from "./result-resources.ts";
 
 const KB = 1024;
 
@@ -57,6 +60,20 @@ function recovery(action: string, summary: string, schema: z.ZodType) {
     waits: true,
     answers: transactionAnswers,
   } as const;
+}
+
+/** Base64 makes this 5.6 MB, and Lambda takes 6. */
+const BATCH_BYTES = 4096 * KB;
+
+const listOf = (item: z.ZodType): z.ZodType => z.array(item).min(1).max(MAX_BATCH_ITEMS);
+
+function batch(path: string, summary: string, item: () => z.ZodType, resource: z.ZodType) {
+  const body = { maxBytes: BATCH_BYTES, describe: () => z.object({ items: listOf(item()) }) };
+  const items = z.array(z.object({ status: z.int(), body: z.union([resource, Problem]) }));
+  const answers: Route["answers"] = {
+    200: ["What each item would have got on its own, in order.", z.object({ items })],
+  };
+  return { method: "POST", path, summary, query: WriteQuery, body, answers } as const;
 }
 
 /** Every route behind a key. The stack, the handler and the OpenAPI document are all made from this table. */
@@ -101,6 +118,33 @@ export const ROUTES = {
   },
   cancel: submission("/v1/cancellations", "Cancel a ticket or a bet, or a part of one", Cancellation),
   modifyPayout: submission("/v1/payout-modifier-settlements", "Settle a payout modifier", PayoutModifier),
+  registerTickets: batch("/v1/batches/tickets", "Register up to 500 placements", ticketBody, TicketResource),
+  settleMany: batch(
+    "/v1/batches/settlements",
+    "Submit up to 500 settlements",
+    () => message(ExtSettlement),
+    TransactionResource,
+  ),
+  postResults: {
+    method: "POST",
+    path: "/v1/results",
+    summary: "Post results, and settle every bet that they decide",
+    query: ResultsQuery,
+    body: { maxBytes: 1024 * KB, describe: () => z.object({ results: listOf(z.union([KeyedResult, FeedResult])) }) },
+    waits: true,
+    answers: {
+      200: ["A dry run.", PreviewResource],
+      202: ["Stored. The bets are settled in the background.", PostedResultsResource],
+    },
+  },
+  getResult: {
+    method: "GET",
+    path: "/v1/results/{resultKey}",
+    summary: "Read a result and the progress of its settlement",
+    query: NoQuery,
+    waits: true,
+    answers: { 200: ["The result.", ResultResource] },
+  },
   getTransaction: {
     method: "GET",
     path: "/v1/transactions/{id}",

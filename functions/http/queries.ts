@@ -34,6 +34,10 @@ export const CashoutQuery = WriteQuery.safeExtend({
     .describe("With `increment`, the body is one step and the gateway adds the steps up."),
 });
 
+export const ResultsQuery = WriteQuery.safeExtend({
+  cursor: patterned(/^\d{1,3}-\d{1,3}-([0-9a-f]{32})?$/, "the nextCursor of the dry run before").optional(),
+});
+
 export const DEFAULT_PAGE_SIZE = 100;
 
 const Cursor = patterned(/^[0-9]{15}(-[0-9a-f]{16})?$/, "the nextCursor of the page before");

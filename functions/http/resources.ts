@@ -5,6 +5,7 @@ import { Entry } from "../domain/history.ts";
 import { Money } from "../domain/money.ts";
 import { REFUSALS, type RefusalCode } from "../domain/refusal.ts";
 import { AcknowledgementStatus, TransactionStatus } from "../domain/transaction.ts";
+import { Working } from "../domain/working.ts";
 import { Content } from "../protocol/operations.ts";
 import { Reply } from "../protocol/reply.ts";
 
@@ -29,7 +30,7 @@ export type Problem = z.infer<typeof Problem>;
 export const FanOutResource = z
   .object({
     status: z.enum(["running", "done"]),
-    matched: z.int().describe("The bets visited so far that hold the reference or key."),
+    matched: z.int().describe("The bets visited so far that hold the reference."),
     updated: z.int(),
     skipped: z.record(z.string(), z.int()).describe("The other bets, by reason."),
   })
@@ -54,6 +55,7 @@ export const TransactionResource = z
     meaning: z.string().optional().describe("The reply's code in plain words."),
     acknowledgement: AcknowledgementStatus.optional(),
     fanOut: FanOutResource.optional().describe("Of a payout modifier that MTS has accepted."),
+    working: z.array(Working).optional().describe("Of a settlement worked out from results: one for each bet."),
     createdAt: Time,
     nextAttemptAt: Time.optional(),
     giveUpAt: Time.optional(),
@@ -76,6 +78,7 @@ export const BetResource = z.object({
   closedAt: Time.optional(),
   maxPayout: Sums.describe("Cut after 8 decimals."),
   payout: Sums.describe("Empty until known."),
+  computedSettlement: z.string().optional().describe("The transaction that was worked out from its results."),
   ...partials,
 });
 export type BetResource = z.infer<typeof BetResource>;

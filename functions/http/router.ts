@@ -3,12 +3,12 @@ import * as z from "zod";
 import { Role } from "../domain/api-key.ts";
 import { Refusal } from "../domain/refusal.ts";
 import { SECOND_MS } from "../domain/time.ts";
-import { LedgerBusy } from "../usecases/commit.ts";
 import { guardedBy, isStillValid } from "./admission.ts";
 import { type Answer, answerOf, UNAUTHORIZED } from "./answer.ts";
 import { readJson } from "./body.ts";
 import type { ApiPorts, Call } from "./call.ts";
 import { ROUTES, type Route, type RouteName } from "./contract.ts";
+import { failure } from "./failure.ts";
 import type { WriteQuery } from "./queries.ts";
 import { HANDLERS } from "./routes/index.ts";
 import { validate } from "./validation.ts";
@@ -16,7 +16,7 @@ import { validate } from "./validation.ts";
 /** API Gateway gives up after 29 seconds. */
 export const MAX_WAIT_SECONDS = 25;
 
-/** DynamoDB's partition keys hold 2,048 bytes; no id of ours comes near. */
+/** DynamoDB's partition keys hold 2,048 bytes. A result key may be longer, but is stored by its fingerprint. */
 const MAX_ID_BYTES = 2000;
 
 const Principal = z.object({ keyName: z.string(), role: Role });
@@ -25,7 +25,7 @@ type Event = APIGatewayProxyEvent;
 
 /** Answers one request. Header names must be in lower case. */
 export async function route(event: Event, ports: ApiPorts): Promise<APIGatewayProxyResult> {
-  const result = await admitAndServe(event, ports).catch((error: unknown) => failure(error, event, ports));
+  const result = await admitAndServe(event, ports).catch((error: unknown) => failure(error, ports));
   const { status, body, location, contentType, headers } = answerOf(result);
   const code = result instanceof Refusal ? result.code : undefined;
   if (code) ports.telemetry.info("Refused", { route: event.resource, status, code });
@@ -48,13 +48,6 @@ export async function route(event: Event, ports: ApiPorts): Promise<APIGatewayPr
 function rootOf({ requestContext, resource }: Event): string {
   const segments = requestContext.path.split("/");
   return segments.slice(0, segments.length - resource.split("/").length + 1).join("/");
-}
-
-function failure(error: unknown, event: Event, { telemetry }: ApiPorts): Refusal {
-  telemetry.error("The request failed", error, { route: event.resource });
-  const advice = "It may or may not have been stored. Send the same request again: a repeat is harmless.";
-  if (error instanceof LedgerBusy) return new Refusal("busy", `Too many changes to this ticket at once. ${advice}`);
-  return new Refusal("internal-error", `The gateway failed (request ${event.requestContext.requestId}). ${advice}`);
 }
 
 async function admitAndServe(event: Event, ports: ApiPorts): Promise<Answer | Refusal> {
@@ -85,6 +78,8 @@ async function serve(event: Event, principal: z.infer<typeof Principal>, ports: 
 function readCall(event: Event, route: Route, keyName: string, now: number): Call | Refusal {
   const id = decodeId(Object.values(event.pathParameters ?? {})[0] ?? "");
   if (id instanceof Refusal) return id;
+  if (Buffer.byteLength(id) > MAX_ID_BYTES && route !== ROUTES.getResult)
+    return new Refusal("not-found", "No id is that long.");
   const query = validate(route.query, event.queryStringParameters ?? {}, "/query");
   if (query instanceof Refusal) return query;
   const bytes = Buffer.from(event.body ?? "", event.isBase64Encoded ? "base64" : "utf8");
@@ -106,8 +101,7 @@ function readCall(event: Event, route: Route, keyName: string, now: number): Cal
 /** A REST API hands over path parameters still percent-encoded. */
 function decodeId(encoded: string): string | Refusal {
   try {
-    const id = decodeURIComponent(encoded);
-    return Buffer.byteLength(id) > MAX_ID_BYTES ? new Refusal("not-found", "No id is that long.") : id;
+    return decodeURIComponent(encoded);
   } catch {
     return new Refusal("invalid-request", "The id in the path is not percent-encoded UTF-8. Write % as %25.");
   }

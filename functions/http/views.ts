@@ -39,6 +39,7 @@ export function transactionView(transaction: Transaction): TransactionResource {
     reply,
     meaning: reply && !isAccepted(reply) ? codeOf(content.type, reply).meaning : undefined,
     acknowledgement,
+    working: transaction.working,
     createdAt: iso(transaction.createdAt),
     nextAttemptAt: pending ? iso(transaction.nextAttemptAt) : undefined,
     giveUpAt: pending ? iso(transaction.giveUpAt) : undefined,
@@ -64,6 +65,7 @@ function betView(folio: Folio, bet: Bet): BetResource {
     closedAt: isoIf(bet.closedAt),
     maxPayout: asDecimals(bet.maxPayout),
     payout: bet.payout,
+    computedSettlement: bet.computed?.transactionId,
     ...(bet.betId !== undefined && partialsView(folio, bet)),
   };
 }

@@ -1,6 +1,6 @@
 import { afterPage, type FanOut } from "../domain/fan-out.ts";
 import { ticketSubject } from "../domain/folio.ts";
-import { modifierVerdicts } from "../domain/review.ts";
+import { verdictsOn } from "../domain/review.ts";
 import { stored } from "../ledger/ledger.ts";
 import { linkedTickets } from "../ledger/links.ts";
 import type { Unfinished } from "./job.ts";
@@ -23,8 +23,8 @@ export async function runFanOuts(ports: Ports, ids: string[], until: number): Pr
 async function nextPage(ports: Ports, fanOut: FanOut): Promise<FanOut | undefined> {
   const { ledger, clock } = ports;
   const { ticketIds, next } = await linkedTickets(ledger.store, fanOut.topic, fanOut, IDS_PER_EXECUTION);
-  const reviewed = await reviewTickets(ports, await ledger.tickets(ticketIds.map(ticketSubject)), ports.newId());
-  const verdicts = reviewed.flatMap(({ folio }) => modifierVerdicts(folio, fanOut.id));
+  const reviewed = await reviewTickets(ports, await ledger.tickets(ticketIds.map(ticketSubject)));
+  const verdicts = reviewed.flatMap(({ folio, placement }) => verdictsOn(folio, placement, fanOut));
   const advanced = afterPage(fanOut, verdicts, next, clock.now());
   return (await ledger.noteFanOut(advanced)) ? stored(advanced) : undefined;
 }

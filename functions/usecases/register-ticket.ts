@@ -7,28 +7,38 @@ import { stored } from "../ledger/ledger.ts";
 import { link } from "../ledger/links.ts";
 import { authorOf, type Caller } from "./caller.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
+import { Convoy } from "./convoy.ts";
 import type { Ports } from "./ports.ts";
-import { reviewTickets } from "./review-tickets.ts";
+import { reviewInConvoy } from "./review-tickets.ts";
 
 export interface Registered {
   folio: Folio;
   isNew: boolean;
 }
 
+export function registerTicket(
+  ports: Ports,
+  registration: Registration,
+  caller: Caller,
+): Promise<Registered | Refusal> {
+  return Convoy.carry(ports, (convoy) => registerInConvoy(ports, registration, caller, convoy));
+}
+
 /**
  * Links, then the ticket, then a look at its topics. A fan-out does the reverse (the topic, then links, then
  * tickets), so however the two interleave, at least one of them sees the other.
  */
-export async function registerTicket(
+export async function registerInConvoy(
   ports: Ports,
   registration: Registration,
   caller: Caller,
+  convoy: Convoy,
 ): Promise<Registered | Refusal> {
   const { ticketId, placement } = registration;
   const result = await store(ports, registration, caller);
   if (result instanceof Refusal || !result.isNew || result.folio.reviewAt === undefined) return result;
   try {
-    const [reviewed] = await reviewTickets(ports, [{ folio: result.folio, placement }], ports.newId());
+    const [reviewed] = await reviewInConvoy(ports, [{ folio: result.folio, placement }], convoy);
     return { folio: reviewed?.folio ?? result.folio, isNew: true };
   } catch (error) {
     ports.telemetry.error("The ticket is registered; the sweep will review it", error, { ticketId });

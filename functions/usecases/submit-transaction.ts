@@ -5,27 +5,30 @@ import type { Transaction } from "../domain/transaction.ts";
 import { stored } from "../ledger/ledger.ts";
 import { authorOf, type Caller } from "./caller.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
-import { launch } from "./launch.ts";
+import { Convoy } from "./convoy.ts";
 import type { Ports } from "./ports.ts";
 
 /** Three round trips: read, commit, start the workflow. */
-export async function submitTransaction(
+export function submitTransaction(
   ports: Ports,
   submission: Submission,
   caller: Caller,
 ): Promise<Transaction | Refusal> {
-  const execution = ports.newId();
-  const result = await accept(ports, submission, caller, execution);
-  if (isCarriedBy(result, execution) && !caller.dryRun) await launch(ports, [result]);
+  return Convoy.carry(ports, (convoy) => submitInConvoy(ports, submission, caller, convoy));
+}
+
+export async function submitInConvoy(
+  ports: Ports,
+  submission: Submission,
+  caller: Caller,
+  convoy: Convoy,
+): Promise<Transaction | Refusal> {
+  const result = await accept(ports, submission, caller, convoy.reserve(1));
+  if (!(result instanceof Refusal) && !caller.dryRun) convoy.board([result]);
   return result;
 }
 
-/** A repeat is carried by the execution of the call that it repeats. */
-export function isCarriedBy(result: Transaction | Refusal, execution: string): result is Transaction {
-  return !(result instanceof Refusal) && result.execution === execution;
-}
-
-export function accept(
+function accept(
   ports: Ports,
   submission: Submission,
   caller: Caller,

@@ -86,7 +86,7 @@ function watch(ports: Ports, subject: Folio["subject"]): Promise<undefined> {
   return untilCommitted(ports, async () => {
     let folio = await ports.ledger.folio(subject);
     if (folio.reviewAt !== undefined && folio.reviewAt <= ports.clock.now()) {
-      const [reviewed] = await reviewTickets(ports, await ports.ledger.tickets([subject]), ports.newId());
+      const [reviewed] = await reviewTickets(ports, await ports.ledger.tickets([subject]));
       folio = reviewed?.folio ?? folio;
     }
     const now = ports.clock.now();

@@ -1,7 +1,9 @@
 import type { RouteHandler } from "../call.ts";
 import type { RouteName } from "../contract.ts";
+import { registerTickets, settleMany } from "./batches.ts";
 import { cancel, cashOut } from "./cashouts.ts";
 import { dismissAttention, listAttention, resolve, retry, withdraw } from "./recovery.ts";
+import { getResult, postResults } from "./results.ts";
 import { getHistory, getTicket, listDeadlines, registerTicket } from "./tickets.ts";
 import { getTransaction, modifyPayout, settle } from "./transactions.ts";
 
@@ -15,6 +17,10 @@ export const HANDLERS: { [Name in RouteName]: RouteHandler<Name> } = {
   cancel,
   modifyPayout,
   getTransaction,
+  registerTickets,
+  settleMany,
+  postResults,
+  getResult,
   retry,
   resolve,
   withdraw,

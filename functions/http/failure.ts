@@ -1,0 +1,12 @@
+import { Refusal } from "../domain/refusal.ts";
+import { LedgerBusy } from "../usecases/commit.ts";
+import type { Ports } from "../usecases/ports.ts";
+
+const ADVICE = "It may or may not have been stored. Send it again: a repeat is harmless.";
+
+/** Logs an unexpected error, and tells the caller only what to do about it. */
+export function failure(error: unknown, { telemetry }: Pick<Ports, "telemetry">): Refusal {
+  telemetry.error("The request failed", error, {});
+  if (error instanceof LedgerBusy) return new Refusal("busy", `Too many changes to this ticket at once. ${ADVICE}`);
+  return new Refusal("internal-error", `The gateway failed. ${ADVICE}`);
+}

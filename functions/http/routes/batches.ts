@@ -1,0 +1,80 @@
+import pLimit from "p-limit";
+import { Refusal } from "../../domain/refusal.ts";
+import { ExtSettlement } from "../../protocol/settlement.ts";
+import { Convoy } from "../../usecases/convoy.ts";
+import { registerInConvoy } from "../../usecases/register-ticket.ts";
+import { submitInConvoy } from "../../usecases/submit-transaction.ts";
+import { type Answer, answerOf, ok } from "../answer.ts";
+import { BatchBody } from "../bodies.ts";
+import type { ApiPorts, Call, RouteHandler } from "../call.ts";
+import { failure } from "../failure.ts";
+import { readTicket } from "../messages.ts";
+import { validate } from "../validation.ts";
+import { registrationAnswer } from "./tickets.ts";
+import { readOutbound, transactionAnswer } from "./transactions.ts";
+
+/** As many as the SDK keeps sockets for. */
+const TICKETS_AT_ONCE = 50;
+
+/** No item is begun after this, so that the answer leaves before API Gateway gives up at 29 seconds. */
+const BATCH_MS = 22_000;
+
+const OUT_OF_TIME = new Refusal("busy", "The batch ran out of time before this item. Send it again.");
+const HELD_BACK = new Refusal(
+  "busy",
+  "An earlier item for this ticket failed, and this one must not overtake it. Send both again.",
+);
+
+interface Batch<Item> {
+  read(json: unknown, at: string): Item | Refusal;
+  ticketIdOf(item: Item): string;
+  handle(item: Item, convoy: Convoy): Promise<Answer | Refusal>;
+}
+
+/** Tickets side by side, and each ticket's items in their order. */
+async function runBatch<Item>(call: Call, ports: ApiPorts, batch: Batch<Item>): Promise<Answer | Refusal> {
+  const body = validate(BatchBody, call.json);
+  if (body instanceof Refusal) return body;
+  const until = ports.clock.now() + BATCH_MS;
+  const answers: Answer[] = [];
+  const byTicket = new Map<string, [index: number, item: Item][]>();
+  for (const [index, json] of body.items.entries()) {
+    const item = batch.read(json, `/items/${index}`);
+    if (item instanceof Refusal) answers[index] = answerOf(item);
+    else byTicket.set(batch.ticketIdOf(item), [...(byTicket.get(batch.ticketIdOf(item)) ?? []), [index, item]]);
+  }
+
+  const handleTicket = async (items: [number, Item][], convoy: Convoy): Promise<void> => {
+    let failed = false;
+    for (const [index, item] of items) {
+      const skipped: Refusal | undefined = ports.clock.now() >= until ? OUT_OF_TIME : failed ? HELD_BACK : undefined;
+      const answer = answerOf(
+        skipped ?? (await batch.handle(item, convoy).catch((error: unknown) => failure(error, ports))),
+      );
+      answers[index] = answer;
+      failed = answer.status >= 500;
+    }
+  };
+  await Convoy.carry(ports, (convoy) =>
+    pLimit(TICKETS_AT_ONCE).map([...byTicket.values()], (items) => handleTicket(items, convoy)),
+  );
+  return ok({ items: answers.map(({ status, body }) => ({ status, body })) });
+}
+
+export const registerTickets: RouteHandler<"registerTickets"> = (call, ports) =>
+  runBatch(call, ports, {
+    read: (json, at) => readTicket(json, ports.operatorId, at),
+    ticketIdOf: (registration) => registration.ticketId,
+    handle: async (registration, convoy) =>
+      registrationAnswer(await registerInConvoy(ports, registration, call.caller, convoy)),
+  });
+
+export const settleMany: RouteHandler<"settleMany"> = (call, ports) =>
+  runBatch(call, ports, {
+    read: (json, at) => readOutbound(ExtSettlement, json, ports.operatorId, at),
+    ticketIdOf: ({ content }) => content.details.ticketId,
+    async handle({ content }, convoy) {
+      const result = await submitInConvoy(ports, { content }, call.caller, convoy);
+      return result instanceof Refusal ? result : transactionAnswer(result, call.caller.dryRun);
+    },
+  });
