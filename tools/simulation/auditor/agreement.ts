@@ -1,0 +1,76 @@
+import Fraction from "fraction.js";
+import type { BetView, TicketView, Totals } from "../../simulator/ticket-view.ts";
+import { type Casebook, latest, needsAttention, overlap, type Scope } from "./casebook.ts";
+import type { LedgerBet, LedgerTicket, PlacedBet } from "./evidence.ts";
+import { ceilingOf, total } from "./money.ts";
+
+/** Only an unknown outcome excuses a difference. A rejection or a default loss is the same on both sides. */
+export function* booksAgree(book: Casebook): Generator<string> {
+  for (const { ticketId, bets } of book.tickets) {
+    const [ours, theirs] = [book.ledger.get(ticketId), book.mts.get(ticketId)];
+    if (!ours || !theirs) continue;
+    if (!needsAttention(book, { ticketId }, "unknown")) {
+      for (const difference of compareTicket(ours, theirs)) yield `${ticketId}: ${difference}`;
+    }
+    for (const [index, placed] of bets.entries()) {
+      const scope: Scope = { ticketId, betId: placed.betId };
+      const bet: LedgerBet = ours.bets[index] as LedgerBet;
+      const differences: string[] = needsAttention(book, scope, "unknown")
+        ? []
+        : [...compareBet(placed, bet, theirs.bets[index] as BetView, theirs)];
+      for (const difference of [...differences, ...checkModifiers(book, placed, bet)]) {
+        yield `${ticketId} ${placed.betId}: ${difference}`;
+      }
+    }
+  }
+}
+
+function* differ(what: string, ours: string | undefined, theirs: string | undefined): Generator<string> {
+  if (ours !== theirs) yield `${what} is ${ours} in the ledger and ${theirs} at MTS`;
+}
+
+/** MTS's running total is replaced by a full cash-out; the ledger keeps the last partial one beside it. */
+function* comparePartialCashout(ours: LedgerBet | LedgerTicket, { cashout }: Totals): Generator<string> {
+  if (cashout && new Fraction(cashout.percentage).equals(1)) return;
+  const [a, b] = [ours.partialCashout, cashout].map((one) =>
+    one ? `${total(one.payout)} for ${new Fraction(one.percentage)}` : undefined,
+  );
+  yield* differ("the partial cash-out", a, b);
+}
+
+function* compareTicket(ours: LedgerTicket, theirs: TicketView): Generator<string> {
+  yield* comparePartialCashout(ours, theirs);
+  yield* differ("the ticket's payout", `${total(ours.payout)}`, `${total(theirs.payout)}`);
+}
+
+function* compareBet(placed: PlacedBet, ours: LedgerBet, theirs: BetView, ticket: TicketView): Generator<string> {
+  // MTS learns from its own feed that a bet is lost, and tells nobody. Either way it pays nothing.
+  if (theirs.status === "lost" && ours.status === "lost-by-default") return;
+  // A modifier corrects a closed bet in the ledger, and the simulator keeps what the operator reported.
+  const isModified: boolean = placed.legs.some((leg) => leg.reference);
+  if (isModified && ours.status === "settled" && theirs.status === "lost-by-default") return;
+
+  yield* differ("the status", ours.status, theirs.status);
+  if (!isModified || total(ours.payout).lt(total(theirs.payout))) {
+    yield* differ("the payout", `${total(ours.payout)}`, `${total(theirs.payout)}`);
+  }
+  if (!ticket.cashout) yield* comparePartialCashout(ours, theirs);
+  if (!ticket.cancellation && theirs.status !== "cancelled") {
+    const [a, b] = [ours.partialCancellation, theirs.cancellation].map((one) =>
+      one ? `${new Fraction(one.percentage)}` : undefined,
+    );
+    yield* differ("the cancelled share", a, b);
+  }
+}
+
+/** The workload puts modifiers on singles, and sends them well inside the window for corrections. */
+function* checkModifiers(book: Casebook, placed: PlacedBet, bet: LedgerBet): Generator<string> {
+  const reference: string | undefined = placed.legs[0]?.reference;
+  if (reference === undefined || ["cashed-out", "cancelled"].includes(bet.status)) return;
+  for (const modifier of book.dossiers.filter((dossier) => overlap(dossier, { reference }))) {
+    if (latest(modifier).status !== "accepted") continue;
+    const { odds } = modifier.content.settlement as { odds: { value: string } };
+    const raised: Fraction = ceilingOf({ ...placed, legs: [{ odds: odds.value }] });
+    if (total(bet.maxPayout).lt(raised)) yield `${modifier.key} never raised its ceiling to ${raised}`;
+  }
+}

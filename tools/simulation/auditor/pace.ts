@@ -1,0 +1,50 @@
+import { type Casebook, type Dossier, overlap, statusBefore } from "./casebook.ts";
+import type { Send } from "./evidence.ts";
+
+/** From the commit to the socket, with nothing in the way: a workflow, a queue, a token, a handshake, a ping. */
+const HANDOVER_MS: number = 600;
+
+/** Bulk work may hold the current tick and the next, and the pacer stretches a second by up to this much. */
+const BOOKED_TICKS: number = 2;
+const STRETCHED_SECOND_MS: number = 1160;
+
+const isUrgent = ({ content }: Send | Dossier): boolean => /^(cashout|cancel)/.test(content.type);
+
+/** The time from acceptance to the first send, of each transaction that had none ahead of it on its bets. */
+function* firstInLine({ dossiers }: Casebook): Generator<{ dossier: Dossier; from: number; to: number }> {
+  for (const dossier of dossiers) {
+    const [accepted] = dossier.versions;
+    if (dossiers.some((other) => overlap(other, dossier) && statusBefore(other, accepted) === "pending")) continue;
+    const endedAt: number | undefined = dossier.versions.find(({ status }) => status !== "pending")?.at;
+    yield {
+      dossier,
+      from: accepted.at,
+      to: Math.min(...[dossier.sends[0]?.at, endedAt].filter((at) => at !== undefined)),
+    };
+  }
+}
+
+/** Promise 8. Waits are judged only where no fault can explain them. */
+export function* rateLimitHolds(book: Casebook): Generator<string> {
+  const { rateLimit, sends } = book;
+  const arrivals: number[] = sends.flatMap((send) => send.arrivedAt ?? []).sort((a, b) => a - b);
+  const crowded: number | undefined = arrivals.find((at, index) => at - (arrivals[index - rateLimit] ?? 0) < 1000);
+  if (crowded !== undefined)
+    yield `MTS got over ${rateLimit} requests in the second up to ${new Date(crowded).toISOString()}`;
+
+  if (!book.calm) return;
+  for (const { dossier, from, to } of firstInLine(book)) {
+    if (!isUrgent(dossier)) continue;
+    const urgentAhead: number = sends.filter((send) => isUrgent(send) && send.at >= from && send.at < to).length;
+    const allowedMs: number = HANDOVER_MS + ((urgentAhead + BOOKED_TICKS) * STRETCHED_SECOND_MS) / rateLimit;
+    if (to - from > allowedMs) yield `${dossier.key} waited ${to - from} ms behind the backlog`;
+  }
+}
+
+/** The end of promise 3, where neither a fault nor the rate limit can explain a wait. */
+export function* othersDoNotWait(book: Casebook): Generator<string> {
+  if (!book.calm || book.rateLimit < 100) return;
+  for (const { dossier, from, to } of firstInLine(book)) {
+    if (to - from > 2 * HANDOVER_MS) yield `${dossier.key} was first in line, and waited ${to - from} ms`;
+  }
+}

@@ -1,0 +1,93 @@
+import { SETTLEMENT_PERIOD_MS } from "../../../functions/domain/time.ts";
+import type { Details, Leg, Message, PlacedBet, PlacedTicket } from "../auditor/evidence.ts";
+import { OPERATOR_ID } from "../world.ts";
+
+export const ROUTE_OF: Readonly<Record<string, string>> = {
+  "ext-settlement": "/v1/settlements",
+  "cashout-inform": "/v1/cashouts",
+  "cashout-placement": "/v1/cashouts",
+  "cashout-build": "/v1/cashouts",
+  cancel: "/v1/cancellations",
+  "payout-modifier-settlement": "/v1/payout-modifier-settlements",
+};
+
+/** The bets that a message is about, and the share of them. */
+export type Target = Pick<Details, "ticketId" | "ticketSignature" | "betId" | "percentage">;
+
+export function feedIds(eventId: string): { eventId: string; marketId: string; outcomeId: string } {
+  return { eventId, marketId: "1", outcomeId: "2" };
+}
+
+function selection(leg: Leg, { deadline = 0 }: PlacedBet, withKeys: boolean): object {
+  const odds: object = { type: "decimal", value: leg.odds };
+  const plain: object = leg.feedEvent
+    ? { type: "uf", productId: "3", ...feedIds(leg.feedEvent), odds }
+    : {
+        type: "external",
+        event: "ext:match:1",
+        outcome: `ext-pre:${OPERATOR_ID}:s1`,
+        expSettleTime: deadline - SETTLEMENT_PERIOD_MS,
+        odds,
+        ...(withKeys && { resultKey: leg.resultKey }),
+      };
+  return leg.reference ? { type: "payout-modifier", reference: leg.reference, selection: plain } : plain;
+}
+
+/** Result keys are for the gateway alone: MTS would refuse them. */
+export function placement({ ticketId, bets }: PlacedTicket, audience: "mts" | "gateway"): object {
+  return {
+    type: "ticket",
+    ticketId,
+    bets: bets.map((bet) => ({
+      betId: bet.betId,
+      stake: [{ type: "cash", currency: "EUR", amount: bet.stake }],
+      selections: bet.legs.map((leg) => selection(leg, bet, audience === "gateway")),
+    })),
+    context: { limitId: 1, channel: { type: "internet", lang: "EN" } },
+  };
+}
+
+function details(target: Target, amount?: string, code?: number): Details {
+  return {
+    type: `${target.betId ? "bet" : "ticket"}${target.percentage ? "-partial" : ""}`,
+    ...target,
+    code,
+    payout: amount === undefined ? undefined : [{ type: "cash", currency: "EUR", amount }],
+  };
+}
+
+export function settlement(settlementId: string, target: Target, amount: string): Message {
+  return { type: "ext-settlement", settlementId, details: details(target, amount) };
+}
+
+export function cashout(
+  kind: "inform" | "placement" | "build",
+  cashoutId: string,
+  target: Target,
+  amount: string,
+): Message {
+  return {
+    type: `cashout-${kind}`,
+    cashout: { type: "cashout", cashoutId, details: details(target, amount, 101) },
+    validation: kind === "inform" ? { code: 1100, message: "OK" } : undefined,
+  };
+}
+
+export function cancellation(cancellationId: string, target: Target, code: number): Message {
+  return { type: "cancel", cancellationId, details: details(target, undefined, code) };
+}
+
+export function modifier(settlementId: string, reference: string, odds: string): Message {
+  const settlement: object = { type: "odds", odds: { type: "decimal", value: odds } };
+  return { type: "payout-modifier-settlement", settlementId, reference, settlement };
+}
+
+/** The same id with other content. */
+export function altered(message: Message): Message {
+  const copy: Message = structuredClone(message);
+  const changed: Details | undefined = copy.cashout?.details ?? copy.details;
+  if (!changed) return { ...copy, reference: `${copy.reference}Other` };
+  if (changed.payout) changed.payout = [{ type: "cash", currency: "EUR", amount: "0.007" }];
+  else changed.code = changed.code === 101 ? 103 : 101;
+  return copy;
+}
