@@ -91,10 +91,13 @@ function paidOn(folio: Folio, posting: Posting): Money[] {
   return betsIn(folio, posting).flatMap((bet) => (bet.external || bet.statedAt ? bet.payout : []));
 }
 
-/** Whether an accepted posting makes an older one for the same bets irrelevant. */
+/**
+ * Whether an accepted posting makes an older one for the same bets irrelevant. A partial one stands beside whatever
+ * closes the rest of the bet: only a newer total of its own type includes it.
+ */
 export function supersedes(accepted: Posting, older: Posting): boolean {
   if (older.sequence > accepted.sequence || !covers(accepted, older)) return false;
-  return closesBets(accepted) || (!closesBets(older) && accepted.effect?.type === older.effect?.type);
+  return closesBets(older) ? closesBets(accepted) : accepted.effect?.type === older.effect?.type;
 }
 
 /** Drops the attention items about bets whose cause is gone. */
