@@ -52,6 +52,11 @@ export class GatewayFunction<Settings = never> extends Construct {
         POWERTOOLS_METRICS_NAMESPACE: METRICS_NAMESPACE,
       },
     });
+    acknowledge(
+      this.function,
+      "L1",
+      "Pinned to the runtime that the tests run on, which AWS supports until April 2028.",
+    );
   }
 
   allow(actions: string[], resources: string[], conditions?: Record<string, unknown>): void {

@@ -1,4 +1,4 @@
-import { Annotations, type App, CfnParameter, Stack } from "aws-cdk-lib";
+import { Annotations, type App, CfnParameter, Stack, Validations } from "aws-cdk-lib";
 import { Vpc } from "aws-cdk-lib/aws-ec2";
 import * as z from "zod";
 import { DEFAULT_STACK_NAME, GatewaySettings } from "./settings.ts";
@@ -49,4 +49,8 @@ function refuseToDeploy(stack: Stack): void {
   Annotations.of(stack).addWarningV2("mts:operatorId", advice);
   // A parameter without a default stops `cdk deploy` before it creates anything.
   new CfnParameter(stack, "SetOperatorIdInContext", { description: advice, allowedPattern: "(?!)" });
+  Validations.of(stack).acknowledge({
+    id: "CloudFormation-Validate::W2001",
+    reason: "The parameter is only a barrier.",
+  });
 }

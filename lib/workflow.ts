@@ -76,6 +76,7 @@ export class Workflow extends Construct {
       arnFormat: ArnFormat.COLON_RESOURCE_NAME,
     });
     reader.allow(["states:DescribeExecution"], [executions]);
+    acknowledge(reader, "IAM5", "Execution names are random, so the grant covers those of the named state machines.");
   }
 
   #task({ target, taskTimeout }: WorkflowProps): TaskStateBase {

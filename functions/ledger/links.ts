@@ -8,7 +8,7 @@ import type { Store } from "./store.ts";
 // A link says that a ticket holds a topic. Links are rows of the table, not of an index, because a fan-out must
 // see every one that was written before it began.
 
-const Link = z.object({ ticketId: z.string() });
+export const Link = z.object({ ticketId: z.string() });
 
 const linksOf = (topic: Subject): string => `LINKS#${fingerprint(topic)}`;
 

@@ -1,20 +1,29 @@
 import { afterPage, type FanOut } from "../domain/fan-out.ts";
 import { ticketSubject } from "../domain/folio.ts";
 import { verdictsOn } from "../domain/review.ts";
+import { SECOND_MS } from "../domain/time.ts";
 import { stored } from "../ledger/ledger.ts";
 import { linkedTickets } from "../ledger/links.ts";
 import type { Unfinished } from "./job.ts";
 import { IDS_PER_EXECUTION, type Ports } from "./ports.ts";
 import { reviewTickets } from "./review-tickets.ts";
 
+const RESUME_AFTER_MS = 3 * SECOND_MS;
+
 /** Works on fan-outs until they are done or the time is up. Only one page of tickets is ever in memory. */
 export async function runFanOuts(ports: Ports, ids: string[], until: number): Promise<Unfinished> {
   const unfinished: Unfinished = new Map();
-  for (const first of await ports.ledger.fanOuts(ids)) {
-    let fanOut: FanOut | undefined = first;
-    while (fanOut && fanOut.finishedAt === undefined && ports.clock.now() < until)
-      fanOut = await nextPage(ports, fanOut);
-    if (fanOut && fanOut.finishedAt === undefined) unfinished.set(fanOut.id, ports.clock.now());
+  const { ledger, clock, telemetry } = ports;
+  for (const first of await ledger.fanOuts(ids)) {
+    try {
+      let fanOut: FanOut | undefined = first;
+      while (fanOut && fanOut.finishedAt === undefined && clock.now() < until) fanOut = await nextPage(ports, fanOut);
+      if (fanOut && fanOut.finishedAt === undefined) unfinished.set(first.id, clock.now());
+    } catch (error) {
+      telemetry.error("A fan-out failed, and will resume from its last page", error, { fanOutId: first.id });
+      telemetry.measure("PendingSeconds", Math.round((clock.now() - first.startedAt) / SECOND_MS));
+      unfinished.set(first.id, clock.now() + RESUME_AFTER_MS);
+    }
   }
   return unfinished;
 }

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { MtsClient } from "../../../functions/mts/client.ts";
 import { CredentialsRefused, TokenCache } from "../../../functions/mts/token.ts";
@@ -47,6 +48,20 @@ describe("the MTS client", () => {
     for (const id of ["b", "b", "a"]) sockets[0].reply(id, accepted({ novel: id }));
     expect((await outcomes).map(({ reply }) => reply.novel)).toEqual(["a", "b"]);
     expect(incidents).toEqual(Array(5).fill("stray-frame"));
+  });
+
+  it("neither throws nor hangs on arbitrary frames", async () => {
+    const addressed = fc.jsonValue().map((content) => JSON.stringify({ correlationId: "a", content }));
+    const property = fc.asyncProperty(
+      fc.array(fc.oneof(fc.string({ unit: "binary" }), fc.json(), addressed)),
+      async (frames) => {
+        const { clock, send, sockets } = await connected();
+        const outcome = send("a");
+        for (const frame of frames) sockets[0].listener.message(frame);
+        expect((await clock.run(outcome)).type).toBe("unanswered");
+      },
+    );
+    await fc.assert(property, { seed: 4, numRuns: 200 });
   });
 
   it("keeps a socket that answers a ping, and replaces one that died while the function was frozen", async () => {

@@ -1,0 +1,211 @@
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { PutSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
+import { ReceiveMessageCommand, SendMessageCommand, SetQueueAttributesCommand } from "@aws-sdk/client-sqs";
+import pLimit from "p-limit";
+import { beforeAll, describe, expect, it } from "vitest";
+import { chunks } from "../../functions/domain/chunks.ts";
+import { ticketSubject } from "../../functions/domain/folio.ts";
+import { DynamoStore } from "../../functions/ledger/dynamo-store.ts";
+import { folioKey } from "../../functions/ledger/layout.ts";
+import { Ledger } from "../../functions/ledger/ledger.ts";
+import { checkResults, storeResults } from "../../functions/usecases/post-results.ts";
+import { submitTransaction } from "../../functions/usecases/submit-transaction.ts";
+import { resolveSettings } from "../../lib/settings.ts";
+import { runSweep } from "../../tools/local/run-sweep.ts";
+import { waitFor } from "../../tools/local/wait-for.ts";
+import { aws, gateway, mts, place, stack, today, unique, WAIT } from "../support/deployed.ts";
+import { sqs } from "../support/events.ts";
+import { bet, cashout, forMts, MINUTE, modified, modifier, settlement, ticket } from "../support/messages.ts";
+import { CALLS_FILE, denied, deployedStack, grantsIn, needsIn, recordedCalls } from "../support/permissions.ts";
+
+// These tests disturb the whole stack or count all that it does, so they run in order, after the others.
+
+const ledger = new Ledger(new DynamoStore(new DynamoDBClient(aws), stack.tableName));
+let deployed: Awaited<ReturnType<typeof deployedStack>>;
+const physical = (name) => [...deployed.physical].find(([id]) => new RegExp(`${name}[0-9A-F]{8}$`).test(id))[1];
+
+beforeAll(async () => {
+  deployed = await deployedStack();
+});
+
+async function settleInBatches(items, size) {
+  const ids = [];
+  for (const batch of chunks(items, size)) {
+    const answer = await gateway.settleMany(batch);
+    expect(answer.items.filter(({ status }) => status !== 202)).toEqual([]);
+    ids.push(...answer.items.map(({ body }) => body.id));
+  }
+  return ids;
+}
+
+/** Polling the table is far lighter on the emulator than a thousand API calls. */
+async function allFinal(ids) {
+  let pending = ids;
+  const isDone = async () => {
+    pending = (await ledger.transactions(pending)).filter(({ status }) => status === "pending").map(({ id }) => id);
+    return pending.length === 0;
+  };
+  await waitFor("every transaction to end", isDone, 180_000);
+}
+
+describe("the deployed stack", () => {
+  it("delivers 1,000 settlements in batches exactly once, under a limit of 50 a second", async () => {
+    const prefix = unique("Batch");
+    const items = Array.from({ length: 1000 }, (_, n) =>
+      settlement(`${prefix}-${n}`, "1", { ticketSignature: "AAAA" }),
+    );
+    await mts.configure({ unknownTickets: "accept" });
+    const ids = await settleInBatches(items, 250);
+    await allFinal(ids);
+    await mts.configure({ unknownTickets: "reject" });
+
+    const received = await mts.received();
+    const ours = received.filter(({ content }) => content.settlementId?.includes(prefix));
+    expect(ours.map(({ content }) => content.settlementId).sort()).toEqual(
+      items.map((item) => item.settlementId).sort(),
+    );
+    expect(ours.filter(({ reply }) => reply.status !== "accepted")).toEqual([]);
+    const sentAt = received.map((request) => request.timestampUtc).sort((a, b) => a - b);
+    expect(Math.min(...sentAt.slice(50).map((time, index) => time - sentAt[index]))).toBeGreaterThan(1000);
+  });
+
+  it("ends 200 tickets in agreement with MTS, through lost replies, cut sockets, a killed sender and a poison message", async () => {
+    const requests = Array.from({ length: 200 }, () => ticket(unique(), bet("10", today("3"))));
+    const items = await pLimit(10).map(requests, async (request) => ({
+      request,
+      reply: await mts.place(forMts(request)),
+    }));
+    await gateway.registerTickets(items);
+    const QueueUrl = physical("QueuedJobs");
+    // A killed sender's jobs come back after this. The stack's own value is six times the sender's timeout.
+    await sqs.send(new SetQueueAttributesCommand({ QueueUrl, Attributes: { VisibilityTimeout: "20" } }));
+    await sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: "not a job" }));
+    await mts.fault({ type: "cut-socket", when: "after", probability: 0.02, times: 3, seed: 1 });
+    await mts.fault({ type: "lose-reply", probability: 0.2, seed: 2 });
+
+    const before = (await mts.stats()).requests;
+    const ids = await settleInBatches(
+      requests.map(({ ticketId }, n) => settlement(ticketId, String(n % 31))),
+      200,
+    );
+    await waitFor("the first attempts", async () => (await mts.stats()).requests >= before + 100);
+    const killed = CALLS_FILE ? killSenders() : undefined;
+    await allFinal(ids);
+    const faults = (await mts.received()).flatMap(({ fault }) => fault ?? []);
+    await mts.clearFaults();
+
+    expect(killed).not.toBe(0);
+    expect(faults).toEqual(expect.arrayContaining(["cut-socket", "lose-reply"]));
+    await pLimit(4).map(requests, async ({ ticketId }, n) => {
+      const [ours, theirs] = [(await gateway.ticket(ticketId)).bets[0], await mts.ticket(ticketId)];
+      expect([ours.status, ours.payout[0].amount, theirs.applied.length]).toEqual(["settled", String(n % 31), 1]);
+      expect(theirs.bets[0]).toMatchObject({ status: ours.status, payout: ours.payout });
+    });
+    const deadLetter = () => sqs.send(new ReceiveMessageCommand({ QueueUrl: physical("QueuedDeadLetters") }));
+    expect((await waitFor("the dead letter", async () => (await deadLetter()).Messages?.[0], 150_000)).Body).toBe(
+      "not a job",
+    );
+  });
+
+  it("restarts work in each lane whose workflow never started", async () => {
+    const [resultKey, caller] = [unique(), { keyName: "test" }];
+    const ids = await Promise.all(
+      [1, 2, 3].map((n) => place(unique(), bet("10", modified("R", today("2", n === 3 ? { resultKey } : {}))))),
+    );
+    // The production use cases, as if they had run two minutes ago and died before they started anything.
+    const ports = {
+      ledger,
+      clock: { now: () => Date.now() - 2 * MINUTE },
+      newId: () => randomBytes(16).toString("hex"),
+      policy: resolveSettings({ operatorId: 1 }).policy,
+      workflows: { start: async () => {} },
+      telemetry: { info() {} },
+    };
+    await submitTransaction(ports, { content: settlement(ids[0], "20") }, caller);
+    await submitTransaction(ports, { content: cashout(ids[1], "5") }, caller);
+    await storeResults(ports, await checkResults(ports, [{ resultKey, result: { type: "win" } }], caller), caller);
+
+    await runSweep(stack);
+    for (const id of ids) await waitFor(`${id} to close`, async () => (await gateway.ticket(id)).status === "closed");
+  });
+
+  it("resumes a fan-out that could not read a ticket", async () => {
+    const resultKey = unique();
+    const id = await place(unique(), bet("10", today("2", { resultKey })));
+    const [row] = await ledger.store.get([folioKey(ticketSubject(id))]);
+    await ledger.store.putAll([{ ...row, format: 99 }]);
+    const { items } = await gateway.postResults([{ resultKey, result: { type: "win" } }], { wait: 2 });
+    expect(items[0].progress.status).toBe("running");
+    await ledger.store.putAll([row]);
+    expect((await gateway.result(resultKey, WAIT)).progress.counts).toEqual({ settled: 1 });
+    await waitFor(`${id} to close`, async () => (await gateway.ticket(id)).status === "closed");
+  });
+
+  it("picks up a rotated MTS secret without a deployment", async () => {
+    await mts.configure({ clientSecret: "rotated-secret" });
+    // An authorisation error makes a sender drop its token and its socket.
+    await mts.fault({ type: "error-reply", code: 100, probability: 1 });
+    const { id } = await gateway.modifyPayout(modifier(unique("R"), "2"));
+    const refused = async () =>
+      (await gateway.attention({ limit: 500 })).items.find(
+        (item) => item.transactionId === id && /credentials/.test(item.detail),
+      );
+    await waitFor("the old secret to be refused", refused, 120_000);
+
+    const SecretString = JSON.stringify({ clientId: "local-client", clientSecret: "rotated-secret" });
+    await new SecretsManagerClient(aws).send(
+      new PutSecretValueCommand({ SecretId: physical("Credentials"), SecretString }),
+    );
+    await mts.clearFaults();
+    expect((await gateway.transaction(id, WAIT)).status).toBe("accepted");
+  });
+});
+
+/** Workers of the emulator that this test run started, by the ids that they recorded themselves. */
+function killSenders() {
+  const pids = new Set(
+    recordedCalls()
+      .filter((call) => call.function === physical("SenderFunction"))
+      .map((call) => call.pid),
+  );
+  return [...pids].filter((pid) => {
+    try {
+      return process.kill(pid, "SIGKILL");
+    } catch {
+      return false;
+    }
+  }).length;
+}
+
+describe.skipIf(!CALLS_FILE)("all that the functions did in the end-to-end tests", () => {
+  it("is allowed by their roles", () => {
+    expect(denied(needsIn(deployed), grantsIn(deployed))).toEqual([]);
+  });
+
+  it("needs every grant: removing any one of them is noticed", () => {
+    const [needs, grants] = [needsIn(deployed), grantsIn(deployed)];
+    const spare = grants.filter(
+      (removed) =>
+        denied(
+          needs,
+          grants.filter((grant) => grant !== removed),
+        ).length === 0,
+    );
+    expect(spare.map((grant) => grant.name)).toEqual([]);
+  });
+
+  it("was logged with ids, and with no secret, key, token or signature", async () => {
+    const log = readFileSync(".local/test.log", "utf8");
+    const signatures = (await mts.received())
+      .flatMap(({ content, reply }) => [content.details?.ticketSignature, reply?.signature])
+      .filter((one) => one?.length > 8);
+    expect(log).toMatch(/"message":"transaction-accepted".*"transactionId":"\w{32}","ticketId":"T/);
+    expect(
+      ["local-secret", "rotated-secret", stack.apiKey, "Bearer ", ...signatures.slice(0, 300)].filter((secret) =>
+        log.includes(secret),
+      ),
+    ).toEqual([]);
+  });
+});

@@ -1,0 +1,66 @@
+import { execFile } from "node:child_process";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { promisify } from "node:util";
+import { afterAll, describe, expect, it } from "vitest";
+import { ROUTES } from "../../functions/http/contract.ts";
+import { historyOf, http, place, stack, today, unique } from "../support/deployed.ts";
+import { bet, settlement } from "../support/messages.ts";
+
+const cwd = mkdtempSync(join(tmpdir(), "mts-test-"));
+mkdirSync(join(cwd, ".local"));
+writeFileSync(join(cwd, ".local/stack.json"), JSON.stringify(stack));
+afterAll(() => rmSync(cwd, { recursive: true }));
+
+const keys = async (...words) =>
+  (await promisify(execFile)(process.execPath, [resolve("bin/cli.ts"), "keys", ...words], { cwd })).stdout.trim();
+
+async function statuses(key, routes = Object.values(ROUTES)) {
+  const seen = new Set();
+  for (const { method, path } of routes) {
+    const { status, body } = await http(method, path.replace(/\{\w+\}/, "x"), {
+      key,
+      body: method === "POST" ? "{}" : undefined,
+    });
+    seen.add(`${status} ${body.code}`);
+  }
+  return [...seen];
+}
+
+describe.concurrent("API keys", () => {
+  it.each([
+    ["no key", null],
+    ["a key of the wrong form", "secret"],
+    ["a wrong key", `mts_local_${"0".repeat(64)}`],
+  ])("%s is refused on every route", async (_name, key) => {
+    expect(await statuses(key)).toEqual(["401 unauthorized"]);
+  });
+
+  it("a read key is refused on every write, after a read has put it in the authorizer's cache", async () => {
+    const key = await keys("create", unique("reader"), "--role", "read");
+    expect((await http("GET", "/v1/attention", { key })).status).toBe(200);
+    expect(
+      await statuses(
+        key,
+        Object.values(ROUTES).filter(({ method }) => method === "POST"),
+      ),
+    ).toEqual(["403 forbidden"]);
+  });
+
+  it("a revoked key is refused at once on every route, though it is cached, and changes nothing", async () => {
+    const name = unique("writer");
+    const key = await keys("create", name);
+    const id = await place(unique(), bet("10", today()));
+    expect((await http("GET", "/v1/attention", { key })).status).toBe(200);
+    await keys("revoke", name);
+
+    expect(await statuses(key)).toEqual(["401 unauthorized"]);
+    expect((await http("POST", "/v1/settlements", { key, body: JSON.stringify(settlement(id, "1")) })).status).toBe(
+      401,
+    );
+    expect(await historyOf(id)).toHaveLength(1);
+    expect(await keys("list")).toMatch(new RegExp(`${name} .* revoked `));
+    await expect(keys("create", name)).rejects.toThrow(/is taken/);
+  });
+});

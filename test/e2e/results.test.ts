@@ -1,0 +1,48 @@
+import { describe, expect, it } from "vitest";
+import { PostedResultsResource, PreviewResource } from "../../functions/http/result-resources.ts";
+import { waitFor } from "../../tools/local/wait-for.ts";
+import { attentionFor, gateway, historyOf, mts, place, today, unique, WAIT } from "../support/deployed.ts";
+import { bet, cashout, eur, feedIds, settlement, uf } from "../support/messages.ts";
+
+const closed = (id) => waitFor(`${id} to close`, async () => (await gateway.ticket(id)).status === "closed");
+
+describe.concurrent("results and recovery on the deployed stack", () => {
+  it("previews a result, settles a mixed bet by it, and reaches a ticket that comes later", async () => {
+    const [resultKey, match] = [unique("home/win? 100% "), unique()];
+    const id = await place(unique(), bet("10", today("2", { resultKey }), uf("1.5", match)));
+    const results = [{ resultKey }, feedIds(match)].map((pick) => ({ ...pick, result: { type: "win" } }));
+    await mts.setResult(results[1]);
+    expect(PreviewResource.parse(await gateway.previewResults(results))).toMatchObject({
+      matched: 1,
+      totals: eur("30"),
+    });
+    PostedResultsResource.parse(await gateway.postResults(results, WAIT));
+    const late = await place(unique(), bet("5", today("2", { resultKey })));
+
+    await Promise.all([id, late].map(closed));
+    expect([(await mts.ticket(id)).bets[0].payout, (await mts.ticket(late)).bets[0].payout]).toEqual([
+      eur("30"),
+      eur("10"),
+    ]);
+    expect((await gateway.result(resultKey)).progress.status).toBe("done");
+  });
+
+  it("retries a rejected settlement, and resolves an unknown cash-out", async () => {
+    const [rejected, unknown] = await Promise.all([1, 2].map(() => place(unique(), bet("10", today()))));
+    await mts.fault({ type: "reject", code: -102, ticketId: rejected });
+    await mts.fault({ type: "lose-request", ticketId: unknown });
+    await mts.fault({ type: "reject", code: -209, ticketId: unknown });
+
+    const { id } = await gateway.settle(settlement(rejected, "20"), WAIT);
+    expect((await gateway.retry(id, "now enabled", WAIT)).status).toBe("accepted");
+    const inDoubt = await gateway.cashOut(cashout(unknown, "5"), WAIT);
+    expect(await attentionFor(unknown)).toMatchObject([{ reason: "unknown" }]);
+    await gateway.resolve(inDoubt.id, "accepted", "Sportradar has it");
+    expect((await historyOf(unknown)).at(-1)).toMatchObject({
+      actor: "key:local",
+      reason: "Sportradar has it",
+      movement: "cashed-out",
+    });
+    expect(await attentionFor(unknown)).toEqual([]);
+  });
+});

@@ -1,0 +1,82 @@
+import { describe, expect, it, vi } from "vitest";
+import { publish } from "../../../functions/aws/event-bus.ts";
+import { readCredentials } from "../../../functions/aws/mts-credentials.ts";
+import { StepFunctionsWorkflows } from "../../../functions/aws/workflows.ts";
+import { toItem } from "../../../functions/ledger/dynamo-items.ts";
+import { DynamoStore } from "../../../functions/ledger/dynamo-store.ts";
+import { nextRound } from "../../../functions/usecases/job.ts";
+
+// What AWS does and the emulator does not.
+
+const failing = (name, more) => ({ send: () => Promise.reject(Object.assign(new Error(name), { name }, more)) });
+const answering = (...answers) => ({ send: vi.fn(async () => answers.shift()) });
+const row = (sk) => ({ pk: "P", sk, format: 1, version: 1, data: "{}" });
+
+describe("DynamoDB", () => {
+  const commit = (client) => new DynamoStore(client, "T").commit([{ put: row("a") }, { put: row("b") }]);
+  const cancelled = (Code) =>
+    failing("TransactionCanceledException", { CancellationReasons: [{ Code: "None" }, { Code }] });
+
+  it.each(["ConditionalCheckFailed", "TransactionConflict", "ThrottlingError"])(
+    "cancelling for %s means try again",
+    async (code) => {
+      expect(await commit(cancelled(code))).toBe(false);
+    },
+  );
+
+  it("refusing a plain write that met a transaction means try again", async () => {
+    expect(await commit(failing("TransactionConflictException"))).toBe(false);
+  });
+
+  it("cancelling for anything else is an error", async () => {
+    await expect(commit(cancelled("ValidationError"))).rejects.toThrow();
+  });
+
+  it("is asked again for what a batch left unprocessed", async () => {
+    const reads = answering(
+      { Responses: { T: [toItem(row("b"))] }, UnprocessedKeys: { T: { Keys: [{}] } } },
+      { Responses: { T: [toItem(row("a"))] } },
+    );
+    expect(await new DynamoStore(reads, "T").get([row("a"), row("b")])).toEqual([row("a"), row("b")]);
+    const writes = answering({ UnprocessedItems: { T: ["left over"] } }, {});
+    await new DynamoStore(writes, "T").putAll([row("a")]);
+    expect(writes.send.mock.calls[1][0].input.RequestItems.T).toEqual(["left over"]);
+  });
+});
+
+describe("Step Functions", () => {
+  const workflows = (client) => new StepFunctionsWorkflows(client, { queued: "arn:aws:states:r:1:stateMachine:M" });
+
+  it.each(["TaskTimedOut", "TaskDoesNotExist", "InvalidToken"])(
+    "answering %s to a callback is no failure",
+    async (name) => {
+      await expect(workflows(failing(name)).answer("token", undefined)).resolves.toBeUndefined();
+    },
+  );
+
+  it("being throttled is a failure, not a sign that an execution has ended", async () => {
+    await expect(workflows(failing("ThrottlingException")).isRunning("queued", "name")).rejects.toThrow();
+    expect(await workflows(failing("ExecutionDoesNotExist")).isRunning("queued", "name")).toBe(false);
+  });
+
+  it("is never handed a cause over its 32,768 characters", () => {
+    const unfinished = new Map(Array.from({ length: 5000 }, (_, n) => [String(n).padStart(32, "0"), 0]));
+    expect(JSON.stringify(nextRound({ round: 1 }, unfinished, 0)).length).toBeLessThan(32_768);
+  });
+});
+
+describe("EventBridge", () => {
+  it("gets ten events a call, and one that fails alone fails the batch", async () => {
+    const client = answering({ FailedEntryCount: 0 }, { FailedEntryCount: 1 });
+    await expect(publish(client, "bus", Array(11).fill({ type: "x", at: "2027-01-01" }))).rejects.toThrow("1 of 11");
+    expect(client.send.mock.calls.map(([command]) => command.input.Entries.length)).toEqual([10, 1]);
+  });
+});
+
+describe("a malformed secret", () => {
+  it("is reported without being quoted", async () => {
+    const error = await readCredentials(answering({ SecretString: "hunter2" }), "arn").catch((thrown) => thrown);
+    expect(error.message).toContain("clientSecret");
+    expect(error.stack).not.toContain("hunter2");
+  });
+});

@@ -1,0 +1,126 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { ApiKey } from "../../functions/domain/api-key.ts";
+import { FanOut } from "../../functions/domain/fan-out.ts";
+import { Folio } from "../../functions/domain/folio.ts";
+import { Placement } from "../../functions/domain/registration.ts";
+import { Transaction } from "../../functions/domain/transaction.ts";
+import { toItem, toRow } from "../../functions/ledger/dynamo-items.ts";
+import { FORMAT, open } from "../../functions/ledger/format.ts";
+import { Link } from "../../functions/ledger/links.ts";
+import { HistoryRecord, OpenBet } from "../../functions/ledger/writes.ts";
+import { MemoryStore } from "../../tools/testbed/memory-store.ts";
+import {
+  bet,
+  boost,
+  cancellation,
+  cash,
+  cashout,
+  customBet,
+  DAY,
+  eur,
+  external,
+  feedIds,
+  MINUTE,
+  modified,
+  modifier,
+  NOW,
+  rejection,
+  settlement,
+  system,
+  uf,
+  ways,
+} from "../support/messages.ts";
+import { Testbed } from "../support/testbed.ts";
+
+// The fixtures are DynamoDB items as each format's release wrote them. Never edit or regenerate a released one.
+// For a new format, WRITE_FIXTURE=1 writes its file.
+
+const FOLDER = "test/fixtures";
+const SCHEMAS = {
+  FOLIO: Folio,
+  PLACEMENT: Placement,
+  HISTORY: HistoryRecord,
+  DEADLINE: OpenBet,
+  TRANSACTION: Transaction,
+  "FAN-OUT": FanOut,
+  LINKS: Link,
+  "API-KEYS": ApiKey,
+};
+const typeOf = ({ pk, sk }) => [pk, sk].map((key) => key.split("#")[0]).find((prefix) => prefix in SCHEMAS);
+
+/** Every item type, with work left half done. */
+async function busyLedger() {
+  const bed = new Testbed({ mts: { unknownTickets: "accept" } });
+  const leg = (resultKey) => modified("R", external("2", { resultKey }));
+  await bed.place("settled", bet("10", leg("won")));
+  await bed.place("free", {
+    ...bet([{ ...cash("10"), type: "free" }], leg("won")),
+    context: { payoutCap: [cash("500")] },
+  });
+  await bed.place(
+    "open",
+    bet("10", leg("later"), system([1], ways(uf(), boost("3", uf())), customBet("3", uf(), uf("2", 2)))),
+  );
+  await bed.place("forgotten", bet("10", external("2", { expSettleTime: NOW - 31 * DAY })));
+  for (const id of ["unknown", "pending"]) await bed.place(id, bet("10", external("5")));
+  await bed.send("/v1/results", {
+    results: [
+      { resultKey: "won", result: { type: "win", deadHeatFactor: "1/3" } },
+      { ...feedIds(2), result: { type: "win" } },
+    ],
+  });
+  await bed.send("/v1/payout-modifier-settlements", modifier("R", "3"));
+  await bed.send("/v1/cancellations", cancellation("open", { percentage: "0.1" }));
+  await bed.send("/v1/settlements", settlement("unregistered", "1", { ticketSignature: "AAAA" }));
+  await bed.pass(MINUTE);
+  bed.script = ["lose-request", rejection("cashout-placement", -220)];
+  await bed.send("/v1/cashouts", cashout("unknown", "5", { type: "placement" }));
+  bed.script = ["lose-request"];
+  await bed.post("/v1/cashouts", cashout("pending", "5", { percentage: "0.5" }));
+  await bed.post("/v1/cashouts", cashout("pending", "9"));
+  await bed.clock.advance(1000);
+  return bed.store.rows();
+}
+
+const current = `${FOLDER}/format-${FORMAT}.jsonl`;
+if (process.env.WRITE_FIXTURE)
+  writeFileSync(current, (await busyLedger()).map((row) => `${JSON.stringify(toItem(row))}\n`).join(""));
+
+it("has a fixture of the current format, with every type of item that the code writes", async () => {
+  expect(existsSync(current)).toBe(true);
+  expect(new Set((await busyLedger()).map(typeOf))).toEqual(new Set(Object.keys(SCHEMAS)));
+});
+
+describe.each(readdirSync(FOLDER).filter((file) => file.startsWith("format-")))("stored data in %s", (file) => {
+  const rows = readFileSync(`${FOLDER}/${file}`, "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => toRow(JSON.parse(line)));
+
+  it("opens whole", () => {
+    expect(new Set(rows.map(typeOf)).size).toBeGreaterThanOrEqual(8);
+    for (const row of rows) expect(open(SCHEMAS[typeOf(row)], row)).toMatchObject(JSON.parse(row.data));
+  });
+
+  it("is found where it was put, and its unfinished work is finished", async () => {
+    const store = new MemoryStore();
+    await store.putAll(rows);
+    const bed = new Testbed({ store, now: NOW + DAY, mts: { unknownTickets: "accept" } });
+    await bed.pass(3 * MINUTE);
+    expect(await bed.bet("pending")).toMatchObject({ status: "cashed-out", payout: eur("9") });
+    expect(await bed.bet("settled")).toMatchObject({ status: "settled", payout: eur("30") });
+    expect((await bed.attention()).map((item) => item.reason).sort()).toEqual([
+      "lost-by-default",
+      "settlement-held",
+      "unknown",
+    ]);
+    expect((await bed.get("/v1/deadlines")).body.items).toHaveLength(3);
+    // A repeat is still known for one, and a link still leads to its ticket.
+    expect((await bed.post("/v1/cashouts", cashout("pending", "9"))).body.status).toBe("accepted");
+    expect(
+      (await bed.send("/v1/results", { results: [{ resultKey: "later", result: { type: "void" } }] })).body.items[0]
+        .progress.matched,
+    ).toBe(1);
+  });
+});
