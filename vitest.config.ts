@@ -14,6 +14,8 @@ export default defineConfig({
       project("simulation"),
       project("e2e", { globalSetup: "test/e2e/global-setup.ts" }),
       project("e2e-alone", { sequence: { groupOrder: 1 } }),
+      project("console"),
+      project("package", { testTimeout: 600_000, hookTimeout: 600_000 }),
     ],
   },
 });

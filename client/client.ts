@@ -1,7 +1,11 @@
+import { byDaysLeft } from "../functions/domain/exposure.ts";
 import type {
   AttentionResource,
   DeadlineResource,
+  ExposureResource,
   HistoryEntry,
+  KeyResource,
+  LegsResource,
   PageResource,
   Problem,
   QuoteResource,
@@ -94,6 +98,32 @@ export class GatewayClient {
 
   history(ticketId: string, query: PageOptions = {}): Promise<PageResource<HistoryEntry>> {
     return this.#json(`/tickets/${encodeURIComponent(ticketId)}/history`, { query });
+  }
+
+  legs(ticketId: string): Promise<LegsResource> {
+    return this.#json(`/tickets/${encodeURIComponent(ticketId)}/legs`);
+  }
+
+  key(): Promise<KeyResource> {
+    return this.#json("/key");
+  }
+
+  /** Open external bets and their maximum payout, by days left to the deadline. */
+  async exposure(): Promise<ExposureResource[]> {
+    const parts: ExposureResource[] = [];
+    for await (const part of everyItem<ExposureResource>((query) => this.#json("/exposure", { query })))
+      parts.push(part);
+    return byDaysLeft(parts);
+  }
+
+  /** The CSV of one day in UTC, in pieces to be joined. */
+  async *dailyReport(date: string): AsyncGenerator<string> {
+    let cursor: string | undefined;
+    do {
+      const response = await this.#send("/reports/daily", { query: { date, cursor } });
+      yield await response.text();
+      cursor = response.headers.get("next-cursor") ?? undefined;
+    } while (cursor !== undefined);
   }
 
   deadlines(query: PageOptions & { before?: string } = {}): Promise<PageResource<DeadlineResource>> {

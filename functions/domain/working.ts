@@ -4,7 +4,7 @@ import type { Selection } from "../protocol/selection.ts";
 import { lineStake } from "./lines.ts";
 import { exactText, Money, Rounding } from "./money.ts";
 import type { BetInContext, Return } from "./returns.ts";
-import { type Leg, legsOf, linesOf, type Valued } from "./valuation.ts";
+import { legsOf, linesOf, type Valued } from "./valuation.ts";
 
 export const WorkingLeg = z.object({
   name: z.string(),
@@ -41,7 +41,7 @@ function nameOf(selection: Selection): string {
 
 /** `valued` must assume that legs without a result win. */
 export function workingLegs(valued: Valued, partOf?: string): WorkingLeg[] {
-  return legsOf(valued).flatMap((leg: Leg) => {
+  return legsOf(valued).flatMap((leg) => {
     const name = nameOf(leg.selection);
     const { resultKey, result, known, placed, effectiveOdds, modifier, parts = [] } = leg;
     const odds = { odds: exactText(placed.odds), effectiveOdds: known ? exactText(effectiveOdds) : undefined };

@@ -1,4 +1,5 @@
 import type * as z from "zod";
+import type { Role } from "../domain/api-key.ts";
 import type { Outcome } from "../domain/delivery.ts";
 import type { Refusal } from "../domain/refusal.ts";
 import type { CashoutBuild } from "../protocol/cashout.ts";
@@ -15,6 +16,7 @@ export interface ApiPorts extends Ports {
 /** A request, with all that is common to the routes already parsed. */
 export interface Call<Query = unknown> {
   caller: Caller;
+  role: Role;
   /** The route's one path parameter, decoded. */
   id: string;
   query: Query;

@@ -7,11 +7,24 @@ import { FeedResult, KeyedResult } from "../protocol/result.ts";
 import { ExtSettlement } from "../protocol/settlement.ts";
 import { MAX_BATCH_ITEMS, ReasonBody, ResolveBody } from "./bodies.ts";
 import { Envelope } from "./messages.ts";
-import { CashoutQuery, DeadlineQuery, NoQuery, PageQuery, RecoveryQuery, ResultsQuery, WriteQuery } from "./queries.ts";
+import {
+  CashoutQuery,
+  DeadlineQuery,
+  ExposureQuery,
+  NoQuery,
+  PageQuery,
+  RecoveryQuery,
+  ReportQuery,
+  ResultsQuery,
+  WriteQuery,
+} from "./queries.ts";
 import {
   AttentionResource,
   DeadlineResource,
+  ExposureResource,
   HistoryEntry,
+  KeyResource,
+  LegsResource,
   Problem,
   pageOf,
   QuoteResource,
@@ -100,6 +113,13 @@ export const ROUTES = {
     query: PageQuery,
     answers: { 200: ["A page of entries.", pageOf(HistoryEntry)] },
   },
+  getLegs: {
+    method: "GET",
+    path: "/v1/tickets/{ticketId}/legs",
+    summary: "Read a ticket's stakes and legs, with their result keys and results",
+    query: NoQuery,
+    answers: { 200: ["Its bets, in order.", LegsResource] },
+  },
   listDeadlines: {
     method: "GET",
     path: "/v1/deadlines",
@@ -170,6 +190,27 @@ export const ROUTES = {
     query: NoQuery,
     body: { maxBytes: 16 * KB, describe: () => ReasonBody },
     answers: { 200: ["Dismissed.", z.object({ id: z.string(), dismissed: z.literal(true) })] },
+  },
+  getExposure: {
+    method: "GET",
+    path: "/v1/exposure",
+    summary: "Total the open external bets and their maximum payout by days left",
+    query: ExposureQuery,
+    answers: { 200: ["The totals of up to 20,000 bets. Add the pages up.", pageOf(ExposureResource)] },
+  },
+  getDailyReport: {
+    method: "GET",
+    path: "/v1/reports/daily",
+    summary: "Read what was settled, cashed out, cancelled, corrected and lost by default on one day",
+    query: ReportQuery,
+    answers: { 200: ["CSV. While there is a `Next-Cursor` header, ask again and join the pages.", z.string()] },
+  },
+  getKey: {
+    method: "GET",
+    path: "/v1/key",
+    summary: "Read the name and role of the calling key",
+    query: NoQuery,
+    answers: { 200: ["The key.", KeyResource] },
   },
 } as const satisfies Record<string, Route>;
 

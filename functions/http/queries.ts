@@ -40,7 +40,7 @@ export const ResultsQuery = WriteQuery.safeExtend({
 
 export const DEFAULT_PAGE_SIZE = 100;
 
-const Cursor = patterned(/^[0-9]{15}(-[0-9a-f]{16})?$/, "the nextCursor of the page before");
+export const Cursor = patterned(/^[0-9]{15}(-[0-9a-f]{16})?$/, "the nextCursor of the page before");
 
 export const PageQuery = z.strictObject({
   limit: patterned(/^([1-9]\d?|[1-4]\d\d|500)$/, "a number from 1 to 500")
@@ -49,6 +49,16 @@ export const PageQuery = z.strictObject({
   cursor: Cursor.optional(),
 });
 export type PageQuery = z.infer<typeof PageQuery>;
+
+export const ExposureQuery = PageQuery.pick({ cursor: true });
+
+export const ReportQuery = z.strictObject({
+  date: z.iso
+    .date({ error: "must be a date such as 2027-01-20" })
+    .optional()
+    .describe("A day in UTC. Today by default."),
+  cursor: z.string().optional().describe("The Next-Cursor header of the page before."),
+});
 
 const isoTime = { error: "must be an ISO 8601 date or time, such as 2027-01-20T10:00:00Z" };
 

@@ -1,11 +1,12 @@
 import * as z from "zod";
+import { Role } from "../domain/api-key.ts";
 import { AttentionReason } from "../domain/attention.ts";
 import { BetStatus } from "../domain/folio.ts";
 import { Entry } from "../domain/history.ts";
 import { Money } from "../domain/money.ts";
 import { REFUSALS, type RefusalCode } from "../domain/refusal.ts";
 import { AcknowledgementStatus, TransactionStatus } from "../domain/transaction.ts";
-import { Working } from "../domain/working.ts";
+import { Working, WorkingLeg } from "../domain/working.ts";
 import { Content } from "../protocol/operations.ts";
 import { Reply } from "../protocol/reply.ts";
 
@@ -96,6 +97,28 @@ export const TicketResource = z
   })
   .meta({ id: "Ticket" });
 export type TicketResource = z.infer<typeof TicketResource>;
+
+export const LegsResource = z.object({
+  bets: z.array(
+    z.object({
+      betId: z.string().optional(),
+      stakes: z.array(Money.extend({ type: z.string(), mode: z.string().optional() })),
+      lines: z.string(),
+      legs: z.array(WorkingLeg),
+    }),
+  ),
+});
+export type LegsResource = z.infer<typeof LegsResource>;
+
+export const KeyResource = z.object({ name: z.string(), role: Role });
+export type KeyResource = z.infer<typeof KeyResource>;
+
+export const ExposureResource = z.object({
+  daysLeft: z.int().describe("Whole days. -1 is overdue, and 31 is anything over 30."),
+  bets: z.int(),
+  maxPayout: Sums,
+});
+export type ExposureResource = z.infer<typeof ExposureResource>;
 
 export const HistoryEntry = Entry.extend({
   id: z.string().describe("Unique. An event that is delivered twice has the same id both times."),

@@ -20,6 +20,7 @@ export const MAX_WAIT_SECONDS = 25;
 const MAX_ID_BYTES = 2000;
 
 const Principal = z.object({ keyName: z.string(), role: Role });
+type Principal = z.infer<typeof Principal>;
 
 type Event = APIGatewayProxyEvent;
 
@@ -61,7 +62,7 @@ async function admitAndServe(event: Event, ports: ApiPorts): Promise<Answer | Re
   return served.value;
 }
 
-async function serve(event: Event, principal: z.infer<typeof Principal>, ports: ApiPorts): Promise<Answer | Refusal> {
+async function serve(event: Event, principal: Principal, ports: ApiPorts): Promise<Answer | Refusal> {
   const name = (Object.keys(ROUTES) as RouteName[]).find(
     (candidate) => ROUTES[candidate].path === event.resource && ROUTES[candidate].method === event.httpMethod,
   );
@@ -69,13 +70,13 @@ async function serve(event: Event, principal: z.infer<typeof Principal>, ports: 
   if (event.httpMethod !== "GET" && principal.role !== "write") {
     return new Refusal("forbidden", `The key "${principal.keyName}" may only read. Use a key with the role "write".`);
   }
-  const call = readCall(event, ROUTES[name], principal.keyName, ports.clock.now());
+  const call = readCall(event, ROUTES[name], principal, ports.clock.now());
   if (call instanceof Refusal) return call;
   // The query was parsed by this same route's schema, which TypeScript cannot follow through the table.
   return HANDLERS[name](call as Call<never>, ports);
 }
 
-function readCall(event: Event, route: Route, keyName: string, now: number): Call | Refusal {
+function readCall(event: Event, route: Route, { keyName, role }: Principal, now: number): Call | Refusal {
   const id = decodeId(Object.values(event.pathParameters ?? {})[0] ?? "");
   if (id instanceof Refusal) return id;
   if (Buffer.byteLength(id) > MAX_ID_BYTES && route !== ROUTES.getResult)
@@ -90,6 +91,7 @@ function readCall(event: Event, route: Route, keyName: string, now: number): Cal
   const waitSeconds = Number(/(?:^|[,;\s])wait\s*=\s*"?(\d+)/i.exec(event.headers.prefer ?? "")?.[1] ?? 0);
   return {
     caller: { keyName, force, reason, dryRun },
+    role,
     id,
     query,
     json: body.json,

@@ -6,6 +6,7 @@ import {
   DEADLINES,
   HISTORY,
   LAST,
+  movementsOn,
   type Owner,
   ownerOf,
   partitionOf,
@@ -32,6 +33,9 @@ function pageOf<T>(rows: Row[], limit: number, sortOf: (row: Row) => string, rea
   return { items: rows.slice(0, limit).map(read), next: last && sortOf(last) };
 }
 
+const listSort = (row: Row | undefined): string => row?.list?.sort ?? LAST;
+
+/** Merges a listing's shards. Each is read a fair share at a time, and again only if it runs out first. */
 async function acrossShards<T>(
   store: Store,
   name: string,
@@ -39,12 +43,28 @@ async function acrossShards<T>(
   read: (row: Row) => T,
   to: string = LAST,
 ): Promise<Page<T>> {
-  const from = request.after ? after(request.after) : "0";
-  const limit = request.limit + 1;
-  const shards = await Promise.all(shardsOf(name).map((partition) => store.listed({ partition, from, to, limit })));
-  const sortOf = (row: Row): string => row.list?.sort ?? "";
-  const rows = shards.flat().sort((a, b) => (sortOf(a) < sortOf(b) ? -1 : 1));
-  return pageOf(rows, request.limit, sortOf, read);
+  const limit = Math.ceil(request.limit / 6) + 8;
+  const fetch = async (
+    partition: string,
+    from: string,
+  ): Promise<{ partition: string; rows: Row[]; isFull: boolean }> => {
+    const rows = await store.listed({ partition, from, to, limit });
+    return { partition, rows: rows.reverse(), isFull: rows.length === limit };
+  };
+  const shards = await Promise.all(
+    shardsOf(name).map((partition) => fetch(partition, request.after ? after(request.after) : "0")),
+  );
+
+  const merged: Row[] = [];
+  while (merged.length <= request.limit) {
+    const first = shards.reduce((a, b) => (listSort(b.rows.at(-1)) < listSort(a.rows.at(-1)) ? b : a));
+    const row = first.rows.pop();
+    if (!row) break;
+    merged.push(row);
+    if (first.rows.length === 0 && first.isFull)
+      Object.assign(first, await fetch(first.partition, after(listSort(row))));
+  }
+  return pageOf(merged, request.limit, listSort, read);
 }
 
 /** Open external bets, soonest deadline first. */
@@ -56,6 +76,11 @@ export function openBets(store: Store, request: PageRequest, before?: number): P
 /** Folios that need a person, longest waiting first. */
 export function foliosNeedingAttention(store: Store, request: PageRequest): Promise<Page<Folio>> {
   return acrossShards(store, ATTENTION, request, (row) => open(Folio, row));
+}
+
+/** The history records of one day (UTC) in which money or a bet's status moved, in order. */
+export function movements(store: Store, day: string, request: PageRequest): Promise<Page<HistoryRecord>> {
+  return acrossShards(store, movementsOn(day), request, (row) => open(HistoryRecord, row));
 }
 
 export async function historyOf(store: Store, subject: Subject, request: PageRequest): Promise<Page<HistoryRecord>> {

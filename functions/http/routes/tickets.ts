@@ -1,12 +1,17 @@
-import { ticketSubject } from "../../domain/folio.ts";
+import { type Bet, ticketSubject } from "../../domain/folio.ts";
+import { modifiersOn } from "../../domain/modifiers.ts";
 import { Refusal } from "../../domain/refusal.ts";
+import { linesOf, valueBet } from "../../domain/valuation.ts";
+import { workingLegs } from "../../domain/working.ts";
 import { historyOf, openBets } from "../../ledger/listings.ts";
 import { type Registered, registerTicket as register } from "../../usecases/register-ticket.ts";
+import { knowledgeFor } from "../../usecases/review-tickets.ts";
 import { type Answer, ok } from "../answer.ts";
 import type { RouteHandler } from "../call.ts";
 import { historyEntries } from "../history-view.ts";
 import { readTicket } from "../messages.ts";
 import { pageAnswer, pageRequest } from "../paging.ts";
+import type { LegsResource } from "../resources.ts";
 import { deadlineView, ticketView } from "../views.ts";
 
 function unknownTicket(ticketId: string): Refusal {
@@ -34,6 +39,21 @@ export const getTicket: RouteHandler<"getTicket"> = async ({ id }, { ledger }) =
 export const getHistory: RouteHandler<"getHistory"> = async ({ id, query }, { ledger }) => {
   const page = await historyOf(ledger.store, ticketSubject(id), pageRequest(query));
   return page.items.length > 0 || query.cursor ? pageAnswer(page, historyEntries) : unknownTicket(id);
+};
+
+export const getLegs: RouteHandler<"getLegs"> = async ({ id }, { ledger }) => {
+  const [ticket] = await ledger.tickets([ticketSubject(id)]);
+  if (!ticket) return unknownTicket(id);
+  const { results, modifiers } = await knowledgeFor(ledger, [ticket]);
+  const bets = ticket.placement.bets.map(({ betId, stake, selections }, index): LegsResource["bets"][number] => {
+    const valued = valueBet(
+      selections,
+      { results, modifiers: modifiersOn(ticket.folio.bets[index] as Bet, modifiers) },
+      "won",
+    );
+    return { betId, stakes: stake, lines: String(linesOf(valued).count), legs: workingLegs(valued) };
+  });
+  return ok({ bets });
 };
 
 export const listDeadlines: RouteHandler<"listDeadlines"> = async ({ query }, { ledger }) =>

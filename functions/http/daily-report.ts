@@ -1,0 +1,70 @@
+import * as z from "zod";
+import { Movement } from "../domain/history.ts";
+import { Money, totals } from "../domain/money.ts";
+import type { HistoryEntry } from "./resources.ts";
+
+const COLUMNS = [
+  "time",
+  "movement",
+  "ticketId",
+  "betId",
+  "percentage",
+  "currency",
+  "amount",
+  "payout",
+  "transactionId",
+  "actor",
+  "reason",
+] as const;
+type Line = Partial<Record<(typeof COLUMNS)[number], string>>;
+
+/** Ours, and never a formula. An amount may be negative. */
+const FIGURES = new Set<string>(["time", "movement", "percentage", "amount", "payout"]);
+
+const Figure = z.string().regex(/^-?\d{1,30}(\.\d{1,8})?$/);
+
+/** What the pages so far add up to. */
+export const RunningTotals = z.partialRecord(Movement, z.array(Money.extend({ amount: Figure })));
+export type RunningTotals = z.infer<typeof RunningTotals>;
+
+/**
+ * A spreadsheet runs a cell that starts with = + - or @, and an apostrophe makes it text. One that splits on
+ * semicolons or tabs starts new cells inside ours, so those places get an apostrophe too.
+ */
+function asText(value: string): string {
+  const inert = value.replace(/(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "'");
+  return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+}
+
+function csv(line: Line): string {
+  return `${COLUMNS.map((column) => (FIGURES.has(column) ? (line[column] ?? "") : asText(line[column] ?? ""))).join(",")}\r\n`;
+}
+
+export const REPORT_HEADER = `${COLUMNS.join(",")}\r\n`;
+
+/** `amount` is the change in what the bettor is owed, so that cumulative cash-outs and corrections count once. */
+function amountsOf(entry: HistoryEntry): Money[] {
+  return entry.difference ?? entry.payout ?? [];
+}
+
+export function reportLines(entry: HistoryEntry): string {
+  const { at: time, movement, ticketId, betId, percentage, transactionId, actor, reason } = entry;
+  const line: Line = { time, movement, ticketId, betId, percentage, transactionId, actor, reason };
+  const payoutIn = (currency: string): string | undefined =>
+    entry.payout?.find((sum) => sum.currency === currency)?.amount;
+  const lines = amountsOf(entry).map((sum) => csv({ ...line, ...sum, payout: payoutIn(sum.currency) }));
+  return lines.join("") || csv(line);
+}
+
+export function addTo(running: RunningTotals, entry: HistoryEntry): RunningTotals {
+  if (!entry.movement) return running;
+  return { ...running, [entry.movement]: totals([...(running[entry.movement] ?? []), ...amountsOf(entry)]) };
+}
+
+export function totalLines(running: RunningTotals): string {
+  const byMovement = Movement.options.flatMap((movement) =>
+    (running[movement] ?? []).map((sum) => csv({ movement: `total ${movement}`, ...sum })),
+  );
+  const overall = totals(Object.values(running).flat()).map((sum) => csv({ movement: "total", ...sum }));
+  return [...byMovement, ...overall].join("");
+}

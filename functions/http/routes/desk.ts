@@ -1,0 +1,68 @@
+import * as z from "zod";
+import { byDaysLeft, daysLeft } from "../../domain/exposure.ts";
+import { Refusal } from "../../domain/refusal.ts";
+import { iso } from "../../domain/time.ts";
+import { movements, openBets } from "../../ledger/listings.ts";
+import { ok } from "../answer.ts";
+import type { RouteHandler } from "../call.ts";
+import { addTo, REPORT_HEADER, RunningTotals, reportLines, totalLines } from "../daily-report.ts";
+import { historyEntries } from "../history-view.ts";
+import { Cursor } from "../queries.ts";
+
+const BETS_PER_EXPOSURE_PAGE = 20_000;
+const RECORDS_PER_READ = 500;
+
+/** A page ends after the read that takes it past this. Lambda returns 6 MB at most. */
+const REPORT_PAGE_BYTES = 1024 * 1024;
+
+export const getKey: RouteHandler<"getKey"> = async ({ caller, role }) => ok({ name: caller.keyName, role });
+
+/** From the index of open bets, so closed ones cost nothing however many there are. */
+export const getExposure: RouteHandler<"getExposure"> = async ({ query }, { ledger, clock }) => {
+  const now = clock.now();
+  const { items, next } = await openBets(ledger.store, { limit: BETS_PER_EXPOSURE_PAGE, after: query.cursor });
+  const days = byDaysLeft(
+    items.map(({ deadline, maxPayout }) => ({ daysLeft: daysLeft(deadline, now), bets: 1, maxPayout })),
+  );
+  return ok({ items: days, nextCursor: next });
+};
+
+/** The totals so far travel in the cursor, so that the pages joined together are the whole report. */
+const ReportCursor = z.object({ after: Cursor.optional(), running: RunningTotals });
+
+function readReportCursor(cursor: string | undefined): z.infer<typeof ReportCursor> | Refusal {
+  try {
+    return cursor === undefined
+      ? { running: {} }
+      : ReportCursor.parse(JSON.parse(Buffer.from(cursor, "base64url").toString()));
+  } catch {
+    return Refusal.ofFields([
+      { pointer: "/query/cursor", detail: "must be the Next-Cursor header of the page before" },
+    ]);
+  }
+}
+
+export const getDailyReport: RouteHandler<"getDailyReport"> = async ({ query }, { ledger, clock }) => {
+  const start = readReportCursor(query.cursor);
+  if (start instanceof Refusal) return start;
+  const date = query.date ?? iso(clock.now()).slice(0, 10);
+  let { after, running } = start;
+  let body = query.cursor === undefined ? REPORT_HEADER : "";
+  do {
+    const page = await movements(ledger.store, date, { limit: RECORDS_PER_READ, after });
+    const entries = page.items.flatMap(historyEntries).filter((entry) => entry.movement);
+    body += entries.map(reportLines).join("");
+    running = entries.reduce(addTo, running);
+    after = page.next;
+  } while (after !== undefined && Buffer.byteLength(body) < REPORT_PAGE_BYTES);
+
+  const answer = { status: 200, contentType: "text/csv; charset=utf-8" };
+  const headers = { "content-disposition": `attachment; filename="mts-report-${date}.csv"` };
+  if (after === undefined) return { ...answer, headers, body: body + totalLines(running) };
+  const cursor = Buffer.from(JSON.stringify({ after, running })).toString("base64url");
+  return {
+    ...answer,
+    body,
+    headers: { ...headers, "next-cursor": cursor, link: `<?date=${date}&cursor=${cursor}>; rel="next"` },
+  };
+};

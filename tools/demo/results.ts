@@ -1,0 +1,34 @@
+import { inWords } from "../../functions/domain/money.ts";
+import { waitFor } from "../local/wait-for.ts";
+import { external, type Stage, WAIT } from "./stage.ts";
+
+export async function settledByResult(stage: Stage): Promise<void> {
+  // To MTS the two picks look alike: only the result keys tell them apart.
+  await stage.place("T9", "100", external(9, "1.90", { resultKey: "match-9/home" }));
+  await stage.place("T10", "100", external(9, "2.10", { resultKey: "match-9/away" }));
+  const results = [
+    { resultKey: "match-9/home", result: { type: "win" } },
+    { resultKey: "match-9/away", result: { type: "lost" } },
+  ] as const;
+  const { matched, totals } = await stage.gateway.previewResults([...results]);
+  stage.say(`The home side wins. A dry run finds ${matched} bets, and ${inWords(totals)} to pay.`);
+  await stage.gateway.postResults([...results], WAIT);
+
+  for (const [ticketId, expected] of [
+    ["T9", "190 EUR"],
+    ["T10", "0 EUR"],
+  ] as const) {
+    const id = await waitFor(`a settlement of ${ticketId}`, async () => (await stage.bet(ticketId)).computedSettlement);
+    const { status, working } = await stage.gateway.transaction(id, WAIT);
+    const [stake, leg] = [working?.[0]?.stakes[0], working?.[0]?.legs[0]];
+    const atMts = inWords((await stage.mts.ticket(ticketId))?.bets[0]?.payout ?? []);
+    stage.say(
+      `${ticketId} on ${leg?.resultKey}: ${stake?.amount} x ${leg?.effectiveOdds}. MTS has ${status} ${atMts}.`,
+    );
+    stage.expect(
+      ticketId,
+      [status, atMts, inWords((await stage.bet(ticketId)).payout)],
+      ["accepted", expected, expected],
+    );
+  }
+}
