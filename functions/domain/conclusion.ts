@@ -1,11 +1,12 @@
 import { type AttentionItem, raise } from "./attention.ts";
 import type { TransactionChange } from "./change.ts";
 import { applyPosting, closesBets, movementOf, supersedes, withoutStaleAttention } from "./effects.ts";
-import { covers, type Folio, type Posting } from "./folio.ts";
+import { betsIn, covers, type Folio, type Posting } from "./folio.ts";
 import type { Entry } from "./history.ts";
 import { kindOf } from "./kinds/index.ts";
 import { isPositive } from "./money.ts";
 import { about, postingOf } from "./submission.ts";
+import { STALL_MS } from "./time.ts";
 import type { Transaction, TransactionStatus } from "./transaction.ts";
 
 export interface Verdict {
@@ -30,11 +31,13 @@ export function conclude(before: Folio, pending: Transaction, verdict: Verdict, 
   };
   const posting = postingOf(transaction);
   const applied = appliedPosting(before, pending, posting, verdict);
+  // One that is resolved days later reached MTS before it first ended, and MTS's windows run from then.
+  const receivedBy = pending.finishedAt ?? now;
 
   let folio = release(before, posting, transaction.attempts > 0);
   if (status === "unknown") folio = { ...folio, doubts: [...(folio.doubts ?? []), posting] };
-  if (applied) folio = applyPosting(folio, applied, now);
-  if (applied && status === "accepted") folio = withoutSuperseded(folio, transaction, applied);
+  if (applied) folio = applyPosting(folio, applied, receivedBy);
+  if (applied && status === "accepted") folio = withoutSuperseded(folio, transaction, applied, receivedBy);
 
   const reason = attentionReason(transaction, posting, verdict);
   if (reason) {
@@ -49,11 +52,13 @@ export function conclude(before: Folio, pending: Transaction, verdict: Verdict, 
   if (folio.reviewAfterQueue) folio = { ...folio, reviewAt: now };
 
   const { content, id } = transaction;
-  const movement = applied && movementOf(before, applied);
+  const movement = applied && !isInLaterTotal(before, pending) ? movementOf(before, applied) : undefined;
   folio = withoutStaleAttention(folio);
+  const beyond = status === "accepted" ? kindOf(content).onAccepted?.(content, id, folio, receivedBy) : undefined;
   return {
-    folio,
-    ...(status === "accepted" && kindOf(content).onAccepted?.(content, id, folio, now)),
+    folio: beyond?.folio ?? folio,
+    // The fan-out itself begins now, or the alarm on slow ones would count those days.
+    fanOut: beyond?.fanOut && { ...beyond.fanOut, startedAt: now, checkAt: now + STALL_MS },
     transactions: [transaction],
     entries: [{ type: `transaction-${status}`, ...verdict.entry, ...about(transaction), ...movement }],
   };
@@ -65,6 +70,12 @@ function appliedPosting(folio: Folio, pending: Transaction, posting: Posting, ve
   // An unknown transaction leaves `doubts` when a newer one replaces its figures; it must not bring them back.
   const replaced = pending.status === "unknown" && !folio.doubts?.some((doubt) => doubt.id === pending.id);
   return replaced ? undefined : posting;
+}
+
+/** A ticket's amount is a total, so it has booked the money of a bet whose own closing is confirmed only afterwards. */
+function isInLaterTotal(folio: Folio, pending: Transaction): boolean {
+  if (pending.status !== "unknown" || pending.betId === undefined || !closesBets(postingOf(pending))) return false;
+  return folio.payout !== undefined && betsIn(folio, pending).some((bet) => (bet.statedAt ?? 0) >= pending.createdAt);
 }
 
 function release(folio: Folio, posting: Posting, wasSent: boolean): Folio {
@@ -81,15 +92,19 @@ function release(folio: Folio, posting: Posting, wasSent: boolean): Folio {
 }
 
 /** An accepted transaction ends the matter of older ones that failed. Unknown ones still wait for a person. */
-function withoutSuperseded(folio: Folio, transaction: Transaction, accepted: Posting): Folio {
+function withoutSuperseded(folio: Folio, transaction: Transaction, accepted: Posting, receivedBy: number): Folio {
   if (!accepted.effect && folio.subject.type === "ticket") return folio;
+  // A newer one can fail first: by expiring while it waits its turn, or while this one is unknown.
+  const isOlder = ({ reason, since }: AttentionItem): boolean =>
+    since <= (reason === "expired" ? transaction.createdAt : receivedBy);
   const isPutRight = (item: AttentionItem): boolean =>
     (item.reason === "rejected" || item.reason === "expired") &&
+    isOlder(item) &&
     covers(accepted, item) &&
     (item.kind === transaction.content.type || (closesBets(accepted) && item.kind === "ext-settlement"));
   return {
     ...folio,
-    doubts: folio.doubts?.filter((doubt) => !accepted.effect || !supersedes(accepted, doubt)),
+    doubts: folio.doubts?.filter((doubt) => !accepted.effect || !supersedes(folio, accepted, doubt)),
     attention: folio.attention.filter((item) => !isPutRight(item)),
   };
 }

@@ -95,9 +95,11 @@ function paidOn(folio: Folio, posting: Posting): Money[] {
  * Whether an accepted posting makes an older one for the same bets irrelevant. A partial one stands beside whatever
  * closes the rest of the bet: only a newer total of its own type includes it.
  */
-export function supersedes(accepted: Posting, older: Posting): boolean {
+export function supersedes(folio: Folio, accepted: Posting, older: Posting): boolean {
   if (older.sequence > accepted.sequence || !covers(accepted, older)) return false;
-  return closesBets(older) ? closesBets(accepted) : accepted.effect?.type === older.effect?.type;
+  if (!closesBets(older)) return accepted.effect?.type === older.effect?.type;
+  // A message about several bets closes those that are left, and says nothing of how this one ended.
+  return closesBets(accepted) && (accepted.betId === older.betId || folio.bets.length <= 1);
 }
 
 /** Drops the attention items about bets whose cause is gone. */

@@ -1,5 +1,17 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { bet, cancellation, cashout, eur, external, rejection, settlement } from "../../support/messages.ts";
+import {
+  bet,
+  cancellation,
+  cashout,
+  DAY,
+  eur,
+  external,
+  HOUR,
+  modified,
+  modifier,
+  rejection,
+  settlement,
+} from "../../support/messages.ts";
 import { Testbed } from "../../support/testbed.ts";
 
 let bed: Testbed;
@@ -12,8 +24,7 @@ async function appliedUnheard(url, content) {
   return body.id;
 }
 
-const resolve = (id, status = "accepted") =>
-  bed.post(`/v1/transactions/${id}/resolve`, { status, reason: "asked Sportradar" });
+const resolve = (id) => bed.post(`/v1/transactions/${id}/resolve`, { status: "accepted", reason: "asked Sportradar" });
 
 beforeEach(async () => {
   bed = new Testbed();
@@ -39,4 +50,45 @@ describe("an unknown partial that is resolved as accepted after the rest of the 
     await resolve(id);
     expect(await bed.bet("T")).toMatchObject({ status: "settled", partialCancellation: { percentage: "0.2" } });
   });
+});
+
+it("corrects a bet by a modifier that MTS had inside the window, however late it is resolved", async () => {
+  await bed.place("P", bet("10", modified("Promo", external("2"))));
+  await bed.send("/v1/settlements", settlement("P", "20"));
+  await bed.pass(HOUR, HOUR);
+  const id = await appliedUnheard("/v1/payout-modifier-settlements", modifier("Promo", "3"));
+  await bed.pass(2 * DAY, DAY);
+  await resolve(id);
+  await bed.pass(HOUR, HOUR);
+  expect((await bed.bet("P")).payout).toEqual(eur("30"));
+});
+
+it("records how a bet ended when that is resolved after its ticket was settled, and books no money twice", async () => {
+  await bed.place("P", bet("10", external("5")), bet("10", external("5")));
+  const id = await appliedUnheard("/v1/settlements", settlement("P", "30"));
+  bed.script = [{ type: "ext-settlement-reply", status: "accepted", code: 0, signature: "c2ln" }];
+  await bed.send("/v1/settlements", settlement("P", "70", { id: "whole", betId: undefined }));
+  await resolve(id);
+  expect(await bed.ticket("P")).toMatchObject({ payout: eur("70"), bets: [{ payout: eur("30") }, { payout: [] }] });
+  expect((await bed.history("P")).flatMap((entry) => entry.difference ?? [])).toEqual(eur("70"));
+});
+
+it("keeps a rejected cash-out on the attention list when an older one is resolved as accepted", async () => {
+  const older = await appliedUnheard("/v1/cashouts", cashout("T", "8", { percentage: "0.5" }));
+  bed.script = [rejection("cashout-inform", -204)];
+  const newer = (await bed.send("/v1/cashouts", cashout("T", "15", { percentage: "0.8" }))).body.id;
+  await resolve(older);
+  expect(await bed.attention()).toMatchObject([{ reason: "rejected", transactionId: newer }]);
+});
+
+it("keeps a correction that expired in line on the attention list when the one ahead of it is accepted", async () => {
+  await bed.pass(30 * DAY - HOUR, DAY);
+  bed.offline = true;
+  await bed.post("/v1/cashouts", cashout("T", "8"));
+  const { id } = (await bed.post("/v1/settlements?force=true&reason=correction", settlement("T", "50"))).body;
+  await bed.pass(2 * HOUR);
+  bed.offline = false;
+  await bed.pass(HOUR);
+  expect((await bed.bet("T")).status).toBe("cashed-out");
+  expect(await bed.attention()).toMatchObject([{ reason: "expired", transactionId: id }]);
 });
