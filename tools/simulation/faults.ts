@@ -14,6 +14,7 @@ const CHANCES = {
   "write-conflict": 0.05,
   throttled: 0.015,
   "slow-call": 0.02,
+  "hung-call": 0.002,
   "torn-read": 0.1,
   "stale-index": 0.2,
   "start-failed": 0.08,

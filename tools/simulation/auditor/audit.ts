@@ -1,4 +1,4 @@
-import { booksAgree } from "./agreement.ts";
+import { booksAgree, failuresAreListed } from "./agreement.ts";
 import { mtsIsTheAuthority } from "./authority.ts";
 import { type Casebook, openCasebook } from "./casebook.ts";
 import { noSilentDeadline } from "./deadlines.ts";
@@ -22,6 +22,7 @@ const CHECKS: readonly [Finding["broken"], (book: Casebook) => Iterable<string>]
   [8, rateLimitHolds],
   [9, everyChangeIsOnRecord],
   ["agreement", booksAgree],
+  ["agreement", failuresAreListed],
 ];
 
 export interface Audit {

@@ -79,11 +79,12 @@ export class Instance {
   /** A call to an AWS service. Once it has left it takes effect, whatever becomes of the caller. */
   call<T>(effect: Effect | undefined, serve: () => Promise<T>): Promise<T> {
     const { clock, dice, faults } = this.#world;
-    const leg = (): number => (faults.strikes("slow-call") ? dice.between(100, dice.pick(SLOW_CALL_MS)) : dice.between(1, 6));
+    const leg = (): number =>
+      faults.strikes("slow-call") ? dice.between(100, dice.pick(SLOW_CALL_MS)) : dice.between(1, 6);
     return new Promise((resolve, reject) => {
       if (this.crashes("before", effect)) return;
       const answer = (deliver: () => void): void => {
-        if (!this.crashes("after", effect)) this.clock.after(leg(), deliver);
+        if (!this.crashes("after", effect) && !faults.strikes("hung-call")) this.clock.after(leg(), deliver);
       };
       clock.after(leg(), () => {
         const served: Promise<T> = faults.strikes("throttled")
