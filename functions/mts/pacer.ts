@@ -46,6 +46,8 @@ export class Pacer {
   /** How long a booking takes to come back. A tick sooner than that would be over before we heard of it. */
   #leadMs = 10;
   #bookedUntilUs = 0;
+  /** Whether others were booking when we last did. Guessing right saves a round trip. */
+  #wasBusy = false;
 
   constructor(timetable: Timetable, clock: Clock, perSecond: number) {
     this.#timetable = timetable;
@@ -101,9 +103,11 @@ export class Pacer {
     const length = ticks * this.#tickUs;
     // An end just before `earliest` still leaves ticks that can be used a little late.
     const usable = earliest - this.#latenessMs * 500;
-    const booking = await (this.#bookedUntilUs < usable
-      ? this.#timetable.restart(length, earliest)
-      : this.#timetable.extend(length, usable, latest));
+    const isBusy = this.#wasBusy || this.#bookedUntilUs >= usable;
+    const booking = await (isBusy
+      ? this.#timetable.extend(length, usable, latest)
+      : this.#timetable.restart(length, earliest));
+    this.#wasBusy = "start" in booking ? isBusy : booking.bookedUntil >= usable;
 
     const tookMs = this.#clock.now() - asked;
     this.#leadMs = Math.min(MAX_LEAD_MS, 0.75 * this.#leadMs + 0.25 * tookMs);

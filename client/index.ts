@@ -1,0 +1,3 @@
+export type * from "../functions/http/resources.ts";
+export type * from "../functions/http/result-resources.ts";
+export * from "./client.ts";
