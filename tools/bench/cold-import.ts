@@ -1,0 +1,97 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { resolveSettings } from "../../lib/settings.ts";
+import { BUNDLE_OPTIONS, BUNDLES, ROOT } from "../build/bundle.ts";
+import { sealedEnvironment } from "../local/environment.ts";
+import { type Finding, percentile, whole } from "./finding.ts";
+
+const RUNS = 11;
+
+const PROBE = `
+const started = performance.now();
+await import(process.argv[1]);
+console.log(JSON.stringify({ ms: performance.now() - started, mb: process.memoryUsage.rss() / 2 ** 20 }));`;
+
+function environment(): NodeJS.ProcessEnv {
+  const names = ["tableName", "senderFunction", "secretArn", "queueUrl", "eventBusName"].map((name) => [name, name]);
+  const loopback = { wsUrl: "ws://127.0.0.1", authUrl: "http://127.0.0.1" };
+  const settings = {
+    ...resolveSettings({ operatorId: 1, ...loopback }),
+    ...Object.fromEntries(names),
+    stateMachines: {},
+    ratePerSecond: 1,
+    budgetMs: 1,
+  };
+  return {
+    ...sealedEnvironment("http://127.0.0.1"),
+    SETTINGS: JSON.stringify(settings),
+    POWERTOOLS_METRICS_NAMESPACE: "bench",
+  };
+}
+
+/** A bundle of just the clients and commands that the handler's own code imports. Nothing if it imports none. */
+async function baselineOf(handler: string, folder: string): Promise<string | undefined> {
+  const entryPoints = [join(ROOT, `functions/handlers/${handler}.ts`)];
+  const { metafile } = await build({
+    ...BUNDLE_OPTIONS,
+    absWorkingDir: ROOT,
+    entryPoints,
+    write: false,
+    metafile: true,
+  });
+  const used = Object.entries(Object.values(metafile.outputs)[0]?.inputs ?? {});
+  const sources = used.filter(([file, { bytesInOutput }]) => file.startsWith("functions/") && bytesInOutput > 0);
+  const packageOf = new Map<string, string>();
+  for (const [file] of sources) {
+    for (const [, names = "", from = ""] of readFileSync(join(ROOT, file), "utf8").matchAll(
+      /import \{([^}]+)\} from "(@aws-sdk\/[^"]+)"/g,
+    )) {
+      for (const name of names.split(",").map((one) => one.trim())) if (/^\w+$/.test(name)) packageOf.set(name, from);
+    }
+  }
+  if (packageOf.size === 0) return undefined;
+  const imports = [...packageOf].map(([name, from]) => `import { ${name} } from "${from}";`);
+  const uses = [...packageOf.keys()].map((name) => (name.endsWith("Client") ? `new ${name}()` : name));
+  const contents = `${imports.join("\n")}\nexport default [${uses}];`;
+  const outfile = join(folder, `${handler}.mjs`);
+  await build({ ...BUNDLE_OPTIONS, stdin: { contents, resolveDir: ROOT }, outfile });
+  return outfile;
+}
+
+export async function coldImport(): Promise<Finding[]> {
+  const folder = mkdtempSync(join(tmpdir(), "mts-bench-"));
+  const env = environment();
+  const probe = (file: string): { ms: number; mb: number } =>
+    JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", PROBE, file], { env, encoding: "utf8" }));
+  const median = (samples: { ms: number }[]): number =>
+    percentile(
+      samples.map(({ ms }) => ms),
+      0.5,
+    );
+
+  const findings: Finding[] = [];
+  for (const handler of readdirSync(BUNDLES)) {
+    const baseline = await baselineOf(handler, folder);
+    const runs = Array.from({ length: RUNS }, () => ({
+      ours: probe(join(BUNDLES, handler, "index.mjs")),
+      bare: baseline && probe(baseline),
+    }));
+    const [ms, bareMs] = [median(runs.map(({ ours }) => ours)), median(runs.flatMap(({ bare }) => bare || []))];
+    const mb = Math.max(...runs.map(({ ours }) => ours.mb));
+    const time = baseline
+      ? `${(ms / bareMs).toFixed(2)} x (${whole(ms)} ms against ${whole(bareMs)})`
+      : `${whole(ms)} ms, with no AWS client`;
+    findings.push({
+      measure: `Cold import: ${handler}`,
+      target: "at most 1.5 x its AWS clients; under 128 MB",
+      result: `${time}; ${whole(mb)} MB`,
+      basis: "measured",
+      met: mb < 128 && (!baseline || ms <= 1.5 * bareMs),
+    });
+  }
+  rmSync(folder, { recursive: true });
+  return findings;
+}

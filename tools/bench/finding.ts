@@ -1,0 +1,28 @@
+/** One row of the benchmark's table. */
+export interface Finding {
+  measure: string;
+  target: string;
+  result: string;
+  /** Measured with a clock, counted from calls, or modelled from counts and list prices. */
+  basis: "measured" | "counted" | "modelled";
+  met: boolean;
+}
+
+export function percentile(values: number[], share: number): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return sorted[Math.ceil(share * sorted.length) - 1] ?? Number.NaN;
+}
+
+export const whole = (value: number): string => Math.round(value).toLocaleString("en");
+
+export function table(findings: Finding[]): string {
+  const rows = findings.map(({ measure, target, result, basis, met }) => [
+    measure,
+    target,
+    result,
+    basis,
+    met ? "met" : "**missed**",
+  ]);
+  const header = ["Measure", "Target", "Result", "Basis", ""];
+  return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}

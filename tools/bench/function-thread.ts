@@ -1,0 +1,94 @@
+// One Lambda instance: a thread with a heap and an event loop of its own, running the production use cases.
+import { randomBytes } from "node:crypto";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+import { type MessagePort, workerData } from "node:worker_threads";
+import { route } from "../../functions/http/router.ts";
+import { Ledger } from "../../functions/ledger/ledger.ts";
+import type { Store } from "../../functions/ledger/store.ts";
+import { systemClock } from "../../functions/mts/clock.ts";
+import { connectToMts } from "../../functions/mts/connect.ts";
+import { Pacer, type Timetable } from "../../functions/mts/pacer.ts";
+import { Delivery, type SenderPorts } from "../../functions/usecases/deliver.ts";
+import { runFanOuts } from "../../functions/usecases/fan-out.ts";
+import { type Job, type NextRound, nextRound } from "../../functions/usecases/job.ts";
+import type { LogFields, Workflows } from "../../functions/usecases/ports.ts";
+import { askForQuote } from "../../functions/usecases/quote.ts";
+import { type SweepReport, sweep } from "../../functions/usecases/sweep.ts";
+import type { Settings } from "../../lib/settings.ts";
+import { type ApiRequest, apiEvent } from "../testbed/api-event.ts";
+import { remote, serve } from "./remote.ts";
+
+export interface ThreadData {
+  settings: Settings;
+  invocations: MessagePort;
+  aws: MessagePort;
+}
+
+export type Aws = Store & Timetable & Workflows;
+
+/** What Powertools adds to each line: level, time, service and request id. */
+const LOG_ENVELOPE_BYTES = 170;
+
+const { settings, invocations, aws: awsPort } = workerData as ThreadData;
+const aws = remote<Aws>(awsPort);
+let loggedBytes = 0;
+const log = (message: string, fields: LogFields): void => {
+  loggedBytes += LOG_ENVELOPE_BYTES + message.length + JSON.stringify(fields).length;
+};
+
+const ports: SenderPorts = {
+  ledger: new Ledger(aws),
+  workflows: aws,
+  clock: systemClock,
+  random: Math.random,
+  newId: () => randomBytes(16).toString("hex"),
+  policy: settings.policy,
+  telemetry: { info: log, error: (message, error) => console.error(message, error), measure() {} },
+  timeouts: settings.timeouts,
+  ratePerSecond: settings.rateLimit,
+  pacer: new Pacer(aws, systemClock, settings.rateLimit),
+  mts: connectToMts({
+    ...settings,
+    credentials: async () => ({ clientId: "local-client", clientSecret: "local-secret" }),
+    report() {},
+  }),
+};
+
+setFlagsFromString("--expose-gc");
+const collectGarbage: () => void = runInNewContext("gc");
+
+const instance = {
+  async request(request: Pick<ApiRequest, "method" | "url" | "body">): Promise<{ status: number; body: string }> {
+    const event = apiEvent({ ...request, keyName: "bench", role: "write" });
+    const answer = await route(event, {
+      ...ports,
+      operatorId: settings.operatorId,
+      quote: (build) => askForQuote(ports, build),
+    });
+    return { status: answer.statusCode, body: answer.body };
+  },
+
+  async deliver(jobs: Omit<Job, "taskToken">[]): Promise<(NextRound | undefined)[]> {
+    const delivery = new Delivery(ports);
+    return Promise.all(jobs.map(async (job) => nextRound(job, await delivery.deliver(job), Date.now())));
+  },
+
+  async fanOut(ids: string[]): Promise<void> {
+    await runFanOuts(ports, ids, Number.POSITIVE_INFINITY);
+  },
+
+  sweep: (): Promise<SweepReport> => sweep(ports, Number.POSITIVE_INFINITY),
+
+  loggedBytes: async (): Promise<number> => loggedBytes,
+
+  /** What survives a full collection, and how long that took. */
+  async liveHeap(): Promise<{ bytes: number; tookMs: number }> {
+    const started = performance.now();
+    collectGarbage();
+    return { bytes: getHeapStatistics().used_heap_size, tookMs: performance.now() - started };
+  },
+};
+
+export type Instance = typeof instance;
+serve(invocations, instance);

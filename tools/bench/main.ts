@@ -1,0 +1,35 @@
+import { cpus } from "node:os";
+import { MINUTE_MS } from "../../functions/domain/time.ts";
+import { type Finding, table } from "./finding.ts";
+
+const LONGEST_RUN_MS = 20 * MINUTE_MS;
+
+const SCENARIOS: Record<string, () => Promise<Finding[]>> = {
+  backlog: async () => (await import("./backlog.ts")).backlog(),
+  "round-trips": async () => (await import("./cost.ts")).roundTrips(),
+  cost: async () => (await import("./cost.ts")).cost(),
+  sdk: async () => (await import("./beside-sdk.ts")).besideSdk(),
+  "cold-import": async () => (await import("./cold-import.ts")).coldImport(),
+  "sweep-reads": async () => (await import("./scaling.ts")).sweepReads(),
+  scaling: async () => (await import("./scaling.ts")).scaling(),
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENARIOS);
+if (names.some((name) => !(name in SCENARIOS))) {
+  console.error(`Name any of these scenarios, or none for all: ${Object.keys(SCENARIOS).join(", ")}.`);
+  process.exit(2);
+}
+setTimeout(() => {
+  console.error("The benchmark ran for 20 minutes, and was stopped.");
+  process.exit(1);
+}, LONGEST_RUN_MS).unref();
+
+const findings: Finding[] = [];
+for (const name of names) {
+  console.error(`Running ${name}…`);
+  findings.push(...((await SCENARIOS[name]?.()) ?? []));
+}
+console.log(
+  `\n${table(findings)}\n\n${cpus().length} cores (${cpus()[0]?.model}), Node ${process.version}, all on loopback.`,
+);
+process.exit(findings.every((finding) => finding.met) ? 0 : 1);

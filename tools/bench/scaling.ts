@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { DAY_MS } from "../../functions/domain/time.ts";
+import { Cloud } from "./cloud.ts";
+import { type Finding, whole } from "./finding.ts";
+import type { Instance } from "./function-thread.ts";
+import { withSimulator } from "./simulator-process.ts";
+import { type Pick, register, settleInBatches, ticketIds } from "./workload.ts";
+
+const OVERDUE: Pick = { expSettleTime: Date.now() - 31 * DAY_MS };
+
+/** Flat: ten times the work may hold this much more, which is the noise of sampling a page in flight. */
+const FLAT = 1.25;
+
+interface Workload {
+  name: string;
+  size: number;
+  pick(run: string): Pick;
+  /** Readies the work, and returns the part that is timed. */
+  prepare(cloud: Cloud, ids: string[], run: string): Promise<() => Promise<unknown>>;
+}
+
+const runFanOut = (cloud: Cloud, id: string) => (): Promise<void> => cloud.api.fanOut([id]);
+
+const WORKLOADS: Workload[] = [
+  { name: "Batches", size: 5000, pick: () => ({}), prepare: async (cloud, ids) => () => settleInBatches(cloud, ids) },
+  { name: "Sweep", size: 5000, pick: () => OVERDUE, prepare: async (cloud) => () => cloud.api.sweep() },
+  {
+    name: "Modifier fan-out",
+    size: 10_000,
+    pick: (reference) => ({ reference }),
+    async prepare(cloud, _ids, reference) {
+      const settlement = { type: "odds", odds: { type: "decimal", value: "3" } };
+      const modifier = { type: "payout-modifier-settlement", settlementId: reference, reference, settlement };
+      const { id } = await cloud.post<{ id: string }>("/v1/payout-modifier-settlements", modifier);
+      await cloud.api.deliver([{ execution: "bench", ids: [id], round: 1 }]);
+      return runFanOut(cloud, id);
+    },
+  },
+  {
+    name: "Result fan-out",
+    size: 10_000,
+    pick: (resultKey) => ({ resultKey }),
+    async prepare(cloud, _ids, resultKey) {
+      await cloud.post("/v1/results", { results: [{ resultKey, result: { type: "win" } }] });
+      return runFanOut(cloud, cloud.held?.at(-1)?.ids[0] ?? "");
+    },
+  },
+];
+
+/** Samples the live heap about once a second while the work runs, and leaves the sampling out of the time. */
+async function watch(instance: Instance, work: () => Promise<unknown>): Promise<{ ms: number; mb: number }> {
+  const started = performance.now();
+  let [endedAt, bytes, samplingMs] = [0, 0, 0];
+  const running = work().finally(() => {
+    endedAt = performance.now();
+  });
+  for (await sleep(100); endedAt === 0; await Promise.race([sleep(700), running])) {
+    const sample = await instance.liveHeap();
+    bytes = Math.max(bytes, sample.bytes);
+    samplingMs += sample.tookMs;
+  }
+  await running;
+  return { ms: endedAt - started - samplingMs, mb: bytes / 2 ** 20 };
+}
+
+async function run(cloud: Cloud, workload: Workload, size: number, name: string): Promise<{ ms: number; mb: number }> {
+  const ids = ticketIds(name, size);
+  await register(cloud, ids, workload.pick(name));
+  const work = await workload.prepare(cloud, ids, name);
+  let commits = 0;
+  cloud.store.onCommit = (writes) => {
+    if (writes.length > 1) commits += 1;
+  };
+  const result = await watch(cloud.api, work);
+  if (commits !== size) throw new Error(`${workload.name} changed ${commits} tickets of ${size}`);
+  return result;
+}
+
+/** No delay is added to AWS calls here, since it would hide work that grows faster than the input. */
+export function scaling(): Promise<Finding[]> {
+  return withSimulator(0, async (simulator) => {
+    const findings: Finding[] = [];
+    for (const workload of WORKLOADS) {
+      const cloud = new Cloud(simulator, { queued: 0 });
+      [cloud.held, cloud.latencyMs, cloud.store.metering] = [[], 0, false];
+      await run(cloud, workload, workload.size / 5, "warm");
+      const small = await run(cloud, workload, workload.size, "small");
+      const large = await run(cloud, workload, 10 * workload.size, "large");
+      await cloud.close();
+      findings.push({
+        measure: `${workload.name}: ${whole(10 * workload.size)} against ${whole(workload.size)}`,
+        target: "at most 11 x the time, flat memory",
+        result: `${(large.ms / small.ms).toFixed(1)} x (${(large.ms / 1000).toFixed(1)} s); live heap ${large.mb.toFixed(1)} MB against ${small.mb.toFixed(1)}`,
+        basis: "measured",
+        met: large.ms <= 11 * small.ms && large.mb <= FLAT * small.mb,
+      });
+    }
+    return findings;
+  });
+}
+
+export async function sweepReads(): Promise<Finding[]> {
+  const readsWith = async (stored: number): Promise<number> => {
+    const cloud = new Cloud();
+    await register(cloud, ticketIds("due", 200), OVERDUE);
+    await register(cloud, ticketIds("open", stored - 200));
+    cloud.store.usage.reads = 0;
+    await cloud.api.sweep();
+    await cloud.close();
+    return cloud.store.usage.reads;
+  };
+  const [few, many] = [await readsWith(2000), await readsWith(20_000)];
+  const measure = "Sweep of 200 due, with 20,000 stored against 2,000";
+  return [
+    {
+      measure,
+      target: "the same number of reads",
+      result: `${many} against ${few}`,
+      basis: "counted",
+      met: many === few,
+    },
+  ];
+}
