@@ -1,4 +1,4 @@
-import { mkdir, readdir, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, readdir, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type BuildOptions, build } from "esbuild";
@@ -26,6 +26,24 @@ export function openApiText(): string {
   return `${JSON.stringify(openApiDocument(), null, 2)}\n`;
 }
 
+async function bundleConsole(outdir: string): Promise<void> {
+  const source = (file: string): string => join(ROOT, "console", file);
+  await build({
+    entryPoints: ["main.ts", "styles/console.css"].map((file) => ({ in: source(file), out: "console" })),
+    outdir,
+    bundle: true,
+    format: "esm",
+    target: "es2023",
+    minify: true,
+    alias: { zod: source("no-schemas.ts") },
+    // A schema that the stand-in lacks must stop the build, not the page.
+    logOverride: { "import-is-undefined": "error" },
+    logLevel: "warning",
+  });
+  await copyFile(source("index.html"), join(outdir, "console.html"));
+  await copyFile(source("icon.svg"), join(outdir, "console.svg"));
+}
+
 /** One self-contained folder for each Lambda function, the AWS SDK included. */
 export async function bundleHandlers(): Promise<void> {
   const handlers = join(ROOT, "functions/handlers");
@@ -34,4 +52,5 @@ export async function bundleHandlers(): Promise<void> {
   await build({ ...BUNDLE_OPTIONS, entryPoints, outdir: BUNDLES });
   await mkdir(join(BUNDLES, "pages"), { recursive: true });
   await writeFile(join(BUNDLES, "pages/openapi.json"), openApiText());
+  await bundleConsole(join(BUNDLES, "pages"));
 }

@@ -1,0 +1,111 @@
+import type { PostedResultsResource, PreviewResource } from "../../functions/http/result-resources.ts";
+import type { Result } from "../../functions/protocol/modifier.ts";
+import type { Desk } from "../desk.ts";
+import { countText, sumsText } from "../figures.ts";
+import { type Child, el, facts, id, note, warning } from "../parts/element.ts";
+import { field, input, select } from "../parts/fields.ts";
+import { type Column, table } from "../parts/table.ts";
+import { outcomeText, resultText } from "../wording.ts";
+import { type Action, actionButton, type Grounds, type Proposal } from "./action-dialog.ts";
+import { wholePreview } from "./whole-preview.ts";
+
+const WAIT_SECONDS = 8;
+const FACTOR = "0(\\.\\d{1,8})?|1(\\.0{1,8})?";
+
+const BET_COLUMNS: Column<PreviewResource["bets"][number]>[] = [
+  { name: "Bet", cell: ({ ticketId, betId }) => [id(ticketId), betId && [" bet\u00a0", id(betId)]] },
+  { name: "Will be", cell: ({ outcome }) => outcomeText(outcome) },
+  {
+    name: "Returns",
+    numeric: true,
+    cell: ({ payout, paid }) => [sumsText(payout), paid && note(`was ${sumsText(paid)}`)],
+  },
+];
+
+function countFacts(counts: Record<string, number>): [string, Child][] {
+  return Object.entries(counts).map(([outcome, count]) => [outcomeText(outcome), countText(count, "bet")]);
+}
+
+function previewView({ matched, counts, totals, bets }: PreviewResource): Child {
+  if (matched === 0)
+    return warning("No registered bet holds this key. Check it: the result would be kept for later bets.");
+  const sent = `in settlements for ${countText(counts.settled ?? 0, "bet")}`;
+  return [
+    totals.length > 0
+      ? el("p", {}, el("span", { class: "amount" }, sumsText(totals)), ` ${sent}`)
+      : el("p", {}, "No settlement will be sent now."),
+    facts(countFacts(counts)),
+    table("Bets that hold the key", BET_COLUMNS, bets),
+    bets.length < matched && note(`The first ${bets.length} are listed. The totals cover all ${countText(matched)}.`),
+  ];
+}
+
+function outcomeView({ items }: PostedResultsResource): Child {
+  return items.map(({ status, progress }) => [
+    el(
+      "p",
+      { class: "notice good" },
+      status === "unchanged" ? "This result was already posted." : "The result is posted.",
+    ),
+    progress.status === "running" && note("Its bets are still being worked through. So far:"),
+    facts(countFacts(progress.counts)),
+    note("Settlements go to MTS in the background. Any that fail will need attention."),
+  ]);
+}
+
+async function prepare({ client }: Desk, knownKey?: string): Promise<Action> {
+  const key = input({ required: true, pattern: ".*\\S.*" });
+  const type = select([
+    ["", "Choose…"],
+    ["win", "Won"],
+    ["lost", "Lost"],
+    ["void", "Void"],
+  ]);
+  const voided = input({ inputmode: "decimal", pattern: FACTOR, title: "From 0 to 1, such as 0.5" });
+  const deadHeat = input({ pattern: `${FACTOR}|\\d{1,4}/\\d{1,4}`, title: "From 0 to 1, such as 0.5 or 1/3" });
+  const enableFactors = (): void => {
+    voided.disabled = type.value !== "win" && type.value !== "lost";
+    deadHeat.disabled = type.value !== "win";
+  };
+  type.addEventListener("change", enableFactors);
+  enableFactors();
+
+  const entered = (): Result => {
+    const voidFactor = voided.value || undefined;
+    if (type.value === "win") return { type: "win", voidFactor, deadHeatFactor: deadHeat.value || undefined };
+    return type.value === "lost" ? { type: "lost", voidFactor } : { type: "void" };
+  };
+  const review = async (grounds: Grounds): Promise<Proposal> => {
+    const posted = { resultKey: knownKey ?? key.value.trim(), result: entered() };
+    const preview = await wholePreview(client, [posted], grounds);
+    return {
+      summary: [
+        facts([
+          ["Result key", id(posted.resultKey)],
+          ["Result", el("strong", {}, resultText(posted.result))],
+        ]),
+        previewView(preview),
+      ],
+      confirmText: preview.totals.length > 0 ? `Post and settle ${sumsText(preview.totals)}` : "Post the result",
+      send: async () => outcomeView(await client.postResults([posted], { ...grounds, wait: WAIT_SECONDS })),
+    };
+  };
+  const fields = [
+    knownKey === undefined
+      ? field("Result key", key, "As shown beside a ticket's legs.")
+      : facts([["Result key", id(knownKey)]]),
+    note("A result applies to every bet that holds its key, on any ticket."),
+    field("Result", type),
+    el(
+      "div",
+      { class: "pair" },
+      field("Void factor", voided, "Optional. 0.5 refunds half."),
+      field("Dead-heat factor", deadHeat, "Optional. 0.5 or 1/3."),
+    ),
+  ];
+  return { fields, needsReason: false, isRepeatable: true, review };
+}
+
+export function resultButton(desk: Desk, text: string, resultKey?: string): Child {
+  return actionButton(desk, text, "Post a result", () => prepare(desk, resultKey));
+}

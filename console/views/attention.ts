@@ -1,0 +1,63 @@
+import type { AttentionReason } from "../../functions/domain/attention.ts";
+import type { AttentionResource } from "../../functions/http/resources.ts";
+import { dismissButton, type Recovery, recoveryButtons } from "../actions/recover.ts";
+import { settleButton } from "../actions/settle.ts";
+import type { Desk } from "../desk.ts";
+import { sumsText } from "../figures.ts";
+import { badge, betLink, controls, el, id, relativeTime } from "../parts/element.ts";
+import { paged } from "../parts/loader.ts";
+import { ADVICE, detailText, kindText, REASONS } from "../wording.ts";
+
+const PAGE_SIZE = 20;
+
+const RECOVERIES: Partial<Record<AttentionReason, Recovery[]>> = {
+  unanswered: ["Retry", "Withdraw"],
+  unknown: ["Resolve", "Retry"],
+  rejected: ["Retry"],
+  expired: ["Retry"],
+};
+
+const SETTLEMENTS: Partial<Record<AttentionReason, "Settle" | "Resettle">> = {
+  "deadline-near": "Settle",
+  "lost-by-default": "Settle",
+  "settlement-held": "Settle",
+  "result-changed": "Resettle",
+};
+
+/** A ticket's items all come in one page. */
+function attentionRow(desk: Desk, item: AttentionResource, page: AttentionResource[]): HTMLElement {
+  const { reason, ticketId, betId, reference, transactionId, kind, suggestedPayout } = item;
+  const verb = SETTLEMENTS[reason];
+  return el(
+    "li",
+    {},
+    el(
+      "div",
+      { class: "line" },
+      badge(REASONS[reason]),
+      el("span", {}, ticketId === undefined ? ["Reference ", id(reference ?? "")] : betLink({ ticketId, betId })),
+      el("span", { class: "muted when" }, kind && `${kindText(kind)} · `, relativeTime(item.since)),
+    ),
+    el(
+      "p",
+      {},
+      [detailText(item.detail), ADVICE[reason]].filter(Boolean).join(" "),
+      suggestedPayout && [" Suggested: ", el("strong", {}, sumsText(suggestedPayout))],
+    ),
+    controls(
+      transactionId && recoveryButtons(desk, transactionId, RECOVERIES[reason] ?? []),
+      verb && ticketId && settleButton(desk, { ticketId, betId, attention: async () => page }, verb),
+      dismissButton(desk, item),
+    ),
+  );
+}
+
+export function attentionList(desk: Desk): HTMLElement {
+  return paged<AttentionResource>({
+    read: (cursor) => desk.client.attention({ limit: PAGE_SIZE, cursor }),
+    rows: el("ul", { class: "rows" }),
+    row: (item, page) => attentionRow(desk, item, page),
+    whenEmpty: "Nothing needs a person now.",
+    moreText: "Show more items",
+  });
+}
