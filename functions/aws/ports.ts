@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { SFNClient } from "@aws-sdk/client-sfn";
 import { DynamoStore } from "../ledger/dynamo-store.ts";
@@ -24,7 +24,7 @@ export function awsPorts({ tableName, stateMachines, policy }: CoreSettings): Aw
     workflows: new StepFunctionsWorkflows(new SFNClient(CLIENT_OPTIONS), stateMachines),
     clock: systemClock,
     random: Math.random,
-    newId: () => randomBytes(16).toString("hex"),
+    newId: () => randomUUID().replaceAll("-", ""),
     policy,
     telemetry: new LambdaTelemetry(),
   };

@@ -22,16 +22,16 @@ function confirmedDespiteLostReplies(): Promise<number> {
 }
 
 export async function besideSdk(): Promise<Finding[]> {
-  const { rival, ours, theirs, confirmedByRival, operations } = await compareWithSdk();
+  const { rival, rivalIsSdk, ours, theirs, confirmedByRival, operations } = await compareWithSdk();
   const confirmed = await confirmedDespiteLostReplies();
   const failed = operations.filter(({ ok }) => !ok).map(({ operation }) => operation);
   const findings: Finding[] = [
     {
       measure: `Our MTS client beside ${rival}`,
-      target: "at least its throughput, in at most half its memory",
+      target: "at least the SDK's throughput, in at most half its memory",
       result: `${whole(ours.perSecond)} a second in ${whole(ours.residentMb)} MB, against ${whole(theirs.perSecond)} in ${whole(theirs.residentMb)} MB`,
       basis: "measured",
-      met: ours.perSecond >= theirs.perSecond && ours.residentMb <= theirs.residentMb / 2,
+      met: rivalIsSdk ? ours.perSecond >= theirs.perSecond && ours.residentMb <= theirs.residentMb / 2 : undefined,
     },
     {
       measure: `${whole(SETTLEMENTS)} settlements with 10% of replies lost`,

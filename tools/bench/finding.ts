@@ -5,7 +5,8 @@ export interface Finding {
   result: string;
   /** Measured with a clock, counted from calls, or modelled from counts and list prices. */
   basis: "measured" | "counted" | "modelled";
-  met: boolean;
+  /** Undefined where the target could not be tested. */
+  met: boolean | undefined;
 }
 
 export function percentile(values: number[], share: number): number {
@@ -21,7 +22,7 @@ export function table(findings: Finding[]): string {
     target,
     result,
     basis,
-    met ? "met" : "**missed**",
+    met === undefined ? "**not established**" : met ? "met" : "**missed**",
   ]);
   const header = ["Measure", "Target", "Result", "Basis", ""];
   return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");

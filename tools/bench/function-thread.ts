@@ -1,5 +1,5 @@
 // One Lambda instance: a thread with a heap and an event loop of its own, running the production use cases.
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { type MessagePort, workerData } from "node:worker_threads";
@@ -42,7 +42,7 @@ const ports: SenderPorts = {
   workflows: aws,
   clock: systemClock,
   random: Math.random,
-  newId: () => randomBytes(16).toString("hex"),
+  newId: () => randomUUID().replaceAll("-", ""),
   policy: settings.policy,
   telemetry: { info: log, error: (message, error) => console.error(message, error), measure() {} },
   timeouts: settings.timeouts,

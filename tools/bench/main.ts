@@ -32,4 +32,4 @@ for (const name of names) {
 console.log(
   `\n${table(findings)}\n\n${cpus().length} cores (${cpus()[0]?.model}), Node ${process.version}, all on loopback.`,
 );
-process.exit(findings.every((finding) => finding.met) ? 0 : 1);
+process.exit(findings.some((finding) => finding.met === false) ? 1 : 0);

@@ -1,4 +1,4 @@
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import type { Outcome } from "../../../../functions/domain/delivery.ts";
 import { timeoutsFor } from "../../../../functions/domain/timeouts.ts";
 import type { Exchange, MtsClient } from "../../../../functions/mts/client.ts";
@@ -26,7 +26,7 @@ if (failure) throw new Error(JSON.stringify(failure));
 // Each request pays for what the sender does: a check of the socket and a random correlation id.
 await serveBatches(async (settlement) => {
   if (await client.connect()) return false;
-  const exchange: Exchange = { correlationId: randomBytes(16).toString("hex"), rememberAs: settlement.settlementId };
+  const exchange: Exchange = { correlationId: randomUUID().replaceAll("-", ""), rememberAs: settlement.settlementId };
   const outcome: Outcome = await client.exchange(requestFor(settlement), exchange);
   return outcome.type === "reply" && isAccepted(outcome.reply);
 });
