@@ -101,7 +101,8 @@ function withoutSuperseded(folio: Folio, transaction: Transaction, accepted: Pos
     (item.reason === "rejected" || item.reason === "expired") &&
     isOlder(item) &&
     covers(accepted, item) &&
-    (item.kind === transaction.content.type || (closesBets(accepted) && item.kind === "ext-settlement"));
+    ((item.kind === transaction.content.type && !transaction.addedUp) ||
+      (closesBets(accepted) && item.kind === "ext-settlement"));
   return {
     ...folio,
     doubts: folio.doubts?.filter((doubt) => !accepted.effect || !supersedes(folio, accepted, doubt)),

@@ -122,6 +122,7 @@ export function submit(folio: Folio, submission: Submission, at: Circumstances):
     sequence: folio.sequence + 1,
     content,
     fingerprint: printOf(submission),
+    addedUp: submission.increment || undefined,
     working: submission.working,
     status: "pending",
     createdAt: at.now,

@@ -20,6 +20,8 @@ export const Transaction = z.object({
   content: Content,
   /** Of the caller's request, which `content` may complete. */
   fingerprint: z.string(),
+  /** The gateway added its totals up from steps, so they leave out any step that failed. */
+  addedUp: z.boolean().optional(),
   status: TransactionStatus,
   createdAt: z.number(),
   finishedAt: z.number().optional(),

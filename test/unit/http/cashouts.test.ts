@@ -112,6 +112,15 @@ describe("successive cash-outs", () => {
     expect((await bed.post(STEPS, cashout("SR", "4", { percentage: "0.1" }))).body.code).toBe("total-in-doubt");
   });
 
+  it("keep a rejected step on the attention list when the next one's totals leave it out", async () => {
+    bed.script = [rejection("cashout-inform", -209)];
+    const { id } = (await bed.send(STEPS, cashout("T", "20", { percentage: "0.6" }))).body;
+    await bed.send(STEPS, cashout("T", "7", { percentage: "0.2" }));
+    expect(await bed.attention()).toMatchObject([{ reason: "rejected", transactionId: id }]);
+    await bed.send(URL, cashout("T", "27", { percentage: "0.8" }));
+    expect(await bed.attention()).toEqual([]);
+  });
+
   it("close the way for a settlement", async () => {
     await bed.post(URL, cashout("T", "20"));
     expect((await bed.post("/v1/settlements", settlement("T", "50"))).body.code).toBe("bet-closed");
