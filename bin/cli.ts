@@ -1,8 +1,74 @@
 #!/usr/bin/env node
-import { Command, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { EXIT } from "../tools/cli/exit.ts";
+import { HELP } from "../tools/cli/help.ts";
 
 // Each command loads its own code when it runs, so that none pays for the AWS SDK or the CDK unless it uses them.
-const program = new Command("mts-settle").description("The command line of the MTS Settlement Gateway.");
+const program = new Command("mts-settle")
+  .description("The command line of the MTS Settlement Gateway.")
+  .addHelpText("after", HELP.program)
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.done : EXIT.usage));
+
+function wholeNumber(text: string): number {
+  if (!/^[1-9]\d{0,8}$/.test(text)) throw new InvalidArgumentError("Give a whole number above 0.");
+  return Number(text);
+}
+
+const fileCommand = (name: "register" | "settle" | "results", description: string): Command =>
+  program
+    .command(`${name} <file>`)
+    .description(description)
+    .option("--dry-run", "check the file against the ledger, and change nothing")
+    .option("--skip-refused", "send the good rows even if others are refused")
+    .option("--force", "skip the ledger's checks, for a correction or a late attempt")
+    .option("--reason <text>", "why, for the history; --force needs it")
+    .option("--json", "print JSON")
+    .addHelpText("after", HELP[name]);
+const timeout = (): Option =>
+  new Option("--timeout <seconds>", "how long --wait waits")
+    .argParser(wholeNumber)
+    .default(300)
+    .implies({ wait: true });
+
+fileCommand("register", "register tickets from JSON or JSON Lines").action(async (file, options) =>
+  (await import("../tools/cli/commands/register.ts")).register(file, options),
+);
+fileCommand("settle", "settle bets from a CSV of amounts")
+  .option("--wait", "wait for MTS's answers")
+  .addOption(timeout())
+  .action(async (file, options) => (await import("../tools/cli/commands/settle.ts")).settle(file, options));
+fileCommand("results", "post a CSV of results, and settle the bets they decide")
+  .option("--wait", "wait until every bet that holds a key has been worked out")
+  .addOption(timeout())
+  .action(async (file, options) => (await import("../tools/cli/commands/results.ts")).results(file, options));
+
+program
+  .command("ticket <id>")
+  .description("show a ticket, its bets and its history")
+  .option("--json", "print JSON")
+  .action(async (id, options) => (await import("../tools/cli/commands/ticket.ts")).ticket(id, options));
+
+const listCommand = (name: string, description: string): Command =>
+  program
+    .command(name)
+    .description(description)
+    .option("--limit <count>", "stop after this many (default: all)", wholeNumber)
+    .option("--json", "print JSON");
+listCommand("deadlines", "list open bets, soonest deadline first")
+  .option("--before <time>", "only those due before this, such as 2027-01-20 or 2027-01-20T10:00:00Z")
+  .action(async (options) => (await import("../tools/cli/commands/listings.ts")).deadlines(options));
+listCommand("attention", "list all that needs a person").action(async (options) =>
+  (await import("../tools/cli/commands/listings.ts")).attention(options),
+);
+
+program
+  .command("report")
+  .description("print a day's money movements as CSV, with totals")
+  .argument("[date]", "a day in UTC, such as 2027-01-20 (default: today)")
+  .option("-o, --output <file>", "save it, marked as UTF-8 for spreadsheets")
+  .addOption(new Option("--json", "print JSON").conflicts("output"))
+  .action(async (date, options) => (await import("../tools/cli/commands/report.ts")).report(date, options));
 
 const keys = program.command("keys").description("create, list and revoke API keys");
 const keyCommand = (usage: string, description: string): Command =>
@@ -30,5 +96,5 @@ program
 
 program.parseAsync().catch((error: unknown) => {
   console.error(error instanceof Error ? error.message : error);
-  process.exitCode = 1;
+  process.exitCode = EXIT.failed;
 });

@@ -1,0 +1,89 @@
+import { describe, expect, it } from "vitest";
+import { readResults } from "../../../tools/cli/input/result-rows.ts";
+import { bet, eur, external, uf } from "../../support/messages.ts";
+import { fileOf, openDesk } from "./desk.ts";
+
+const csv = (...rows) => fileOf(["resultKey,result,voidFactor,deadHeatFactor", ...rows].join("\n"));
+
+describe("a file of results", () => {
+  it.each([
+    ["WON,0,1", { type: "win" }],
+    ['win,"0,50", 1/3', { type: "win", voidFactor: "0.5", deadHeatFactor: "1/3" }],
+    ['win,,"0,333"', { type: "win", deadHeatFactor: "0.333" }],
+    ["Lost,0.5,1", { type: "lost", voidFactor: "0.5" }],
+    ["void,1,", { type: "void" }],
+  ])("reads %j", async (cells, result) => {
+    expect((await readResults(csv(`k,${cells}`))).rows[0].result).toEqual(result);
+  });
+
+  it.each(["03-Jan", "01. Mär", "1/3/2027", "2027-01-03", "01.03.2027", "01/03", "46390"])(
+    "refuses the date %s with its row",
+    async (date) => {
+      const { refusals } = await readResults(csv("a,win,,", `b,win,,${date}`));
+      expect(refusals.list()).toMatchObject([{ row: 3, detail: expect.stringContaining("is a date") }]);
+    },
+  );
+
+  it.each(["draw,,", "win,,0", "win,,3/1", "win,2,", "win,0,5", "win,0,5,", "lost,,0.5", "void,0.5,"])(
+    "refuses %j",
+    async (cells) => {
+      expect((await readResults(csv(`k,${cells}`))).refusals.list()).toMatchObject([{ row: 2 }]);
+    },
+  );
+
+  it("counts a repeat once, and refuses both rows of a contradiction", async () => {
+    const file = csv("a,win,,0.5", "a,win,,1/2", "b,win,,", "b,lost,,", "c,win,,", "c,lsot,,");
+    const { rows, refusals } = await readResults(file);
+    expect(rows.map((row) => row.resultKey)).toEqual(["a"]);
+    expect(refusals.list().map(({ row }) => row)).toEqual([4, 5, 6, 7]);
+  });
+
+  it("refuses a misnamed factor column, which would pay in full if ignored", async () => {
+    await expect(readResults(fileOf("resultKey,result,Dead heat\nk,win,0.5"))).rejects.toThrow("deadHeatFactor");
+  });
+});
+
+describe("results", () => {
+  it("settles by key and by feed ids, and reports the key that matched no bet", async () => {
+    const desk = await openDesk();
+    await desk.bed.place("T1", bet("10", external("2", { resultKey: "home" }), uf("3")));
+    const file = fileOf("resultKey,eventId,marketId,outcomeId,result\nhome,,,,win\n,sr:match:1,1,2,win\nhmoe,,,,lost");
+    const preview = await desk.run("results", file, "--dry-run", "--json");
+    expect(preview.json).toMatchObject({ preview: { matched: 1, totals: eur("60") }, unmatched: ["hmoe"] });
+    expect(desk.writes()).toEqual([]);
+
+    const { code, stderr } = await desk.run("results", file, "--wait");
+    expect([code, stderr]).toEqual([0, expect.stringContaining('row 4: "hmoe" matches no bet')]);
+    await desk.bed.clock.advance(5000);
+    expect((await desk.bed.bet("T1")).payout).toEqual(eur("60"));
+  });
+
+  it("stores nothing when a later chunk differs from stored results, and names every such row", async () => {
+    const desk = await openDesk();
+    const results = ["k500", "k502"].map((resultKey) => ({ resultKey, result: { type: "lost" } }));
+    await desk.bed.post("/v1/results", { results });
+    const file = csv(...Array.from({ length: 503 }, (_, n) => `k${n},win,,`));
+    const { code, json } = await desk.run("results", file, "--json");
+    expect([code, desk.writes()]).toEqual([3, []]);
+    expect(json.refused).toMatchObject([502, 504].map((row) => ({ row, code: "result-differs" })));
+    expect((await desk.run("results", file, "--dry-run", "--skip-refused")).stderr).toContain("2 separate previews");
+  });
+
+  it("follows a preview's cursor and adds the pages up", async () => {
+    const desk = await openDesk();
+    desk.intercept = ({ url }) => {
+      const page = { matched: 1, counts: { settled: 1 }, totals: eur("0.1"), bets: [] };
+      return { status: 200, body: url.includes("cursor=0-1-") ? page : { ...page, nextCursor: "0-1-" } };
+    };
+    const { json } = await desk.run("results", csv("k,win,,"), "--dry-run", "--json");
+    expect(json.preview).toEqual({ chunks: 1, matched: 2, counts: { settled: 2 }, totals: eur("0.2") });
+  });
+
+  it("lists the bets to resettle after a forced change", async () => {
+    const desk = await openDesk();
+    await desk.bed.place("T1", bet("10", external("2", { resultKey: "k" })));
+    await desk.run("results", csv("k,win,,"), "--wait");
+    const { code, stdout } = await desk.run("results", csv("k,void,,"), "--wait", "--force", "--reason", "Abandoned");
+    expect([code, stdout]).toEqual([6, expect.stringContaining("To resettle: T1, bet b0, paid 20 EUR, now 10 EUR.")]);
+  });
+});

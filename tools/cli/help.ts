@@ -1,0 +1,51 @@
+import { EXIT_HELP } from "./exit.ts";
+
+const SHEETS = `The file may be as a spreadsheet saves it: UTF-8, UTF-16 or Windows-1252; commas,
+semicolons or tabs; decimal commas; a title above the header.`;
+
+const CHECKED_FIRST = `The whole file is checked first, and nothing is sent if any of it is refused.
+After an interruption, run the same command again: nothing is stored twice.`;
+
+/** What follows the options in each command's --help. */
+export const HELP = {
+  program: `
+The gateway is the one in MTS_SETTLE_URL and MTS_SETTLE_KEY, or else a running
+'npm start'.
+
+Examples:
+  mts-settle register tickets.jsonl
+  mts-settle settle settlements.csv --dry-run
+  mts-settle results results.csv --wait
+  mts-settle report 2027-01-20 --output report.csv
+
+${EXIT_HELP}`,
+
+  register: `
+The file holds one {"request": …, "reply": …} object, a JSON array of them, or one
+on each line. "request" is the placement or inform, and "reply" is MTS's answer.
+
+${CHECKED_FIRST}`,
+
+  settle: `
+Columns: ticketId, amount, currency, and optionally betId and settlementId.
+The amount is the whole return, 0 for a lost bet. A row without a betId settles
+the whole ticket.
+
+  ticketId,betId,amount,currency
+  T-1001,b1,19.50,EUR
+
+${SHEETS}
+
+${CHECKED_FIRST}`,
+
+  results: `
+Columns: resultKey (or eventId, marketId, outcomeId and any specifiers), result
+(win, lost or void), and optionally voidFactor and deadHeatFactor.
+
+  resultKey,result,voidFactor,deadHeatFactor
+  race-7/horse-3,win,,1/3
+
+${SHEETS}
+
+${CHECKED_FIRST}`,
+} as const;
