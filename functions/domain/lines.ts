@@ -1,7 +1,7 @@
-import type Fraction from "fraction.js";
+import Fraction from "fraction.js";
 import type { PlacedBet, Stake } from "../protocol/placement.ts";
 import type { Selection } from "../protocol/selection.ts";
-import { exact, exactText, type Money, ONE, totals, ZERO } from "./money.ts";
+import { exact, exactText, type Money, totals } from "./money.ts";
 import { decimalOdds } from "./odds.ts";
 
 /**
@@ -13,30 +13,43 @@ export interface Lines {
   odds: Fraction;
 }
 
-const NO_LINES: Lines = { count: 0n, odds: ZERO };
-const EMPTY_LINE: Lines = { count: 1n, odds: ONE };
+const product = (factors: bigint[]): bigint => factors.reduce((total, factor) => total * factor, 1n);
 
-const both = (a: Lines, b: Lines): Lines => ({ count: a.count * b.count, odds: a.odds.mul(b.odds) });
-const either = (a: Lines, b: Lines): Lines => ({ count: a.count + b.count, odds: a.odds.add(b.odds) });
+// Odds are combined as whole numbers over one denominator. Reducing a fraction at every step costs far more.
 
 export function accumulate(members: Lines[]): Lines {
-  return members.reduce(both, EMPTY_LINE);
+  const odds = new Fraction(product(members.map(({ odds }) => odds.n)), product(members.map(({ odds }) => odds.d)));
+  return { count: product(members.map(({ count }) => count)), odds };
 }
 
-/** Elementary symmetric sums: after each member, `bySize[k]` holds every k-subset of the members so far. */
-function system(members: Lines[], sizes: number[]): Lines {
-  let bySize = [EMPTY_LINE, ...Array.from({ length: Math.max(...sizes) }, () => NO_LINES)];
-  for (const member of members) {
-    bySize = bySize.map((without, size, all) => either(without, both(all[size - 1] ?? NO_LINES, member)));
+/** The sum over every subset of the given sizes of: `taken` for each member in it, times `left` for each one not. */
+function overSubsets(members: [taken: bigint, left: bigint][], sizes: number[]): bigint {
+  let bySize = [1n];
+  for (const [taken, left] of members) {
+    bySize = [...bySize, 0n].map((without, size, all) => without * left + (all[size - 1] ?? 0n) * taken);
   }
-  return bySize.filter((_, size) => sizes.includes(size)).reduce(either, NO_LINES);
+  return bySize.reduce((total, term, size) => (sizes.includes(size) ? total + term : total), 0n);
+}
+
+function system(members: Lines[], sizes: number[]): Lines {
+  const numerator = overSubsets(
+    members.map(({ odds }) => [odds.n, odds.d]),
+    sizes,
+  );
+  return {
+    count: overSubsets(
+      members.map(({ count }) => [count, 1n]),
+      sizes,
+    ),
+    odds: new Fraction(numerator, product(members.map(({ odds }) => odds.d))),
+  };
 }
 
 export type Group = Extract<Selection, { type: "accumulator" | "ways" | "system" }>;
 
 export function combine(group: Group, members: Lines[]): Lines {
   if (group.type === "system") return system(members, group.size);
-  return group.type === "ways" ? members.reduce(either) : accumulate(members);
+  return group.type === "ways" ? system(members, [1]) : accumulate(members);
 }
 
 /** The selection's lines at the odds it was placed at. Whatever states its own odds is one leg. */

@@ -19,6 +19,9 @@ import type { BetInContext } from "./returns.ts";
 import type { Circumstances } from "./submission.ts";
 import type { Knowledge } from "./valuation.ts";
 
+/** DynamoDB commits 100 rows at once, and the folio and its history are two of them. */
+const MAX_ROWS_PER_REVIEW = 98;
+
 /** What a ticket's bets depend on, beyond the ticket itself. */
 export function topicsOf({ bets }: Placement): Subject[] {
   const references = [...new Set(bets.flatMap(referencesOf))].map((id): Subject => ({ type: "reference", id }));
@@ -56,14 +59,17 @@ export function review(before: Folio, placement: Placement, known: Knowledge, at
     else if (bet.external) decisions.set(betIndex, decision);
     else updateBet(change, betIndex, closeSportradarBet(bet, decision, at.now), at.now);
   }
-  for (const group of settledTogether(change.folio, decisions)) settle(change, group, at);
+  // Each new ceiling and each settlement is a row. If one commit cannot hold both, the sweep does the settling.
+  const raised = change.folio.bets.filter((bet, index) => bet.maxPayout !== before.bets[index]?.maxPayout);
+  const fits = raised.length + decisions.size <= MAX_ROWS_PER_REVIEW;
+  if (fits) for (const group of settledTogether(change.folio, decisions)) settle(change, group, at);
 
   const isBusy = before.queue.length + (before.doubts?.length ?? 0) > 0;
   const mayNeedMore = change.folio.bets.some(
     (bet, index) => bet.modifiers || (!bet.computed && hasResult(placement, index, known)),
   );
   const reviewAfterQueue = (isBusy && mayNeedMore) || undefined;
-  change.folio = withoutStaleAttention({ ...change.folio, reviewAt: undefined, reviewAfterQueue });
+  change.folio = withoutStaleAttention({ ...change.folio, reviewAt: fits ? undefined : at.now, reviewAfterQueue });
   return fingerprint(change.folio) === fingerprint(before) ? undefined : change;
 }
 

@@ -270,6 +270,14 @@ describe("posting results", () => {
     expect((await bed.bet("T")).payout).toEqual(eur("20"));
   });
 
+  it("settles all 50 bets of a ticket that is registered after both a modifier and their result", async () => {
+    await bed.send("/v1/payout-modifier-settlements", modifier("R", "3"));
+    await post({ a: WIN });
+    await bed.place("T", ...Array(50).fill(bet("10", modified("R", leg("a", "2")))));
+    await bed.pass(2 * MINUTE);
+    expect(sent().map(({ payout }) => payout[0].amount)).toEqual(Array(50).fill("30"));
+  });
+
   it("sends 250 settlements in three executions", async () => {
     for (let n = 0; n < 250; n++) await bed.place(`T${n}`, bet("1", leg("a")));
     expect((await post({ a: WIN })).items[0].progress).toEqual({
