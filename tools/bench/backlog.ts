@@ -29,6 +29,16 @@ async function cashoutLatencies(cloud: Cloud, ids: string[]): Promise<number[]> 
   );
 }
 
+function busiestSecond(times: number[]): number {
+  const sorted = times.toSorted((a, b) => a - b);
+  let [first, most] = [0, 0];
+  for (const [last, time] of sorted.entries()) {
+    while (time - (sorted[first] as number) >= 1000) first += 1;
+    most = Math.max(most, last - first + 1);
+  }
+  return most;
+}
+
 export function backlog(): Promise<Finding[]> {
   return withSimulator(MTS_REPLY_MS, async (simulator) => {
     const cloud = new Cloud(simulator, { direct: 5 });
@@ -48,7 +58,9 @@ export function backlog(): Promise<Finding[]> {
     const busyMs = percentile(await cashoutLatencies(cloud, busy), 0.99);
     await cloud.drained();
 
-    const arrivals = (await simulator.control.received()).map(({ at }) => at).filter((at) => at >= releasedAt);
+    const received = await simulator.control.received();
+    const arrivals = received.map(({ at }) => at).filter((at) => at >= releasedAt);
+    const peakSent = busiestSecond(received.map(({ timestampUtc }) => Number(timestampUtc)));
     const perSecond = (arrivals.length * 1000) / ((arrivals.at(-1) ?? 0) - releasedAt);
     const { peakRequestsPerSecond: peak, requests } = await simulator.control.stats();
     const expected = warmUp.length + BACKLOG + first.length + 2 * CASHOUTS;
@@ -58,9 +70,9 @@ export function backlog(): Promise<Finding[]> {
       {
         measure: `A backlog of ${whole(BACKLOG)}`,
         target: `at least 95% of ${rateLimit} a second, never above`,
-        result: `${((100 * perSecond) / rateLimit).toFixed(1)}%; busiest second ${peak}; ${exactlyOnce ? "each sent once" : "NOT each sent once"}`,
+        result: `${((100 * perSecond) / rateLimit).toFixed(1)}%; busiest second ${peakSent} as sent, ${peak} on arrival; ${exactlyOnce ? "each sent once" : "NOT each sent once"}`,
         basis: "measured",
-        met: perSecond >= 0.95 * rateLimit && peak <= rateLimit && exactlyOnce,
+        met: perSecond >= 0.95 * rateLimit && Math.max(peak, peakSent) <= rateLimit && exactlyOnce,
       },
       {
         measure: "Cash-out latency (p99) during it",

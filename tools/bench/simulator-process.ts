@@ -1,11 +1,12 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { SimulatorControl } from "../simulator/control-client.ts";
+import { Child } from "./child.ts";
 
-export interface RunningSimulator {
-  url: string;
+const SCRIPT = fileURLToPath(new URL("simulator-child.ts", import.meta.url));
+const LIFE_MS = 600_000;
+
+export interface SimulatorProcess {
+  child: Child;
   wsUrl: string;
   authUrl: string;
   control: SimulatorControl;
@@ -14,19 +15,13 @@ export interface RunningSimulator {
 /** Runs `work` beside a fresh simulator in a process of its own, which takes tickets that it has not seen. */
 export async function withSimulator<T>(
   replyDelayMs: number,
-  work: (simulator: RunningSimulator) => Promise<T>,
+  work: (simulator: SimulatorProcess) => Promise<T>,
 ): Promise<T> {
-  const main = fileURLToPath(new URL("../simulator/main.ts", import.meta.url));
-  const flags = ["--unknown-tickets", "accept", "--reply-delay", String(replyDelayMs)];
-  const child = spawn(process.execPath, [main, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
-  const stop = (): void => void child.kill();
-  process.once("exit", stop);
+  const child = new Child("the simulator", [process.execPath, SCRIPT, String(replyDelayMs)], LIFE_MS);
   try {
-    const [line] = await once(createInterface(child.stdout), "line", { signal: AbortSignal.timeout(30_000) });
-    const addresses = JSON.parse(line);
-    return await work({ ...addresses, control: new SimulatorControl(addresses.url) });
+    const { url, wsUrl, authUrl } = await child.read<Record<"url" | "wsUrl" | "authUrl", string>>();
+    return await work({ child, wsUrl, authUrl, control: new SimulatorControl(url) });
   } finally {
-    process.off("exit", stop);
-    stop();
+    await child.stop();
   }
 }

@@ -4,7 +4,7 @@ import { readdir, rename, rm } from "node:fs/promises";
 import { delimiter, join } from "node:path";
 import { promisify } from "node:util";
 import { ROOT } from "../../build/bundle.ts";
-import type { CommandLine } from "./child.ts";
+import type { CommandLine } from "../child.ts";
 import type { Driver } from "./rig.ts";
 
 export interface SdkDrivers {

@@ -1,4 +1,4 @@
-import type { Child } from "./child.ts";
+import type { Child } from "../child.ts";
 import { type Driver, withRig } from "./rig.ts";
 import { type SdkReply, type Send, sendTicketLives } from "./ticket-lives.ts";
 

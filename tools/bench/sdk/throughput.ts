@@ -1,4 +1,4 @@
-import type { Child } from "./child.ts";
+import type { Child } from "../child.ts";
 import type { Batch } from "./drivers/batches.ts";
 import { type Usage, usageOf } from "./process-usage.ts";
 import { type Driver, type Rig, withRig } from "./rig.ts";

@@ -3,7 +3,6 @@ import { createInterface } from "node:readline";
 
 export type CommandLine = [program: string, ...args: string[]];
 
-const LIFE_MS: number = 60_000;
 const KEPT_ERROR_CHARACTERS: number = 500;
 /** Both runtimes take flags from the environment, and the comparison is of their defaults. */
 const FLAG_VARIABLES: string[] = ["NODE_OPTIONS", "JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"];
@@ -11,16 +10,18 @@ const FLAG_VARIABLES: string[] = ["NODE_OPTIONS", "JAVA_TOOL_OPTIONS", "JDK_JAVA
 /** A process that speaks in lines of JSON. Each of ours exits when its input ends, so none outlives a killed parent. */
 export class Child {
   readonly #name: string;
+  readonly #lifeMs: number;
   readonly #process: ChildProcessWithoutNullStreams;
   readonly #lines: AsyncIterator<string>;
   readonly #closed: Promise<void>;
   #errors: string = "";
 
-  constructor(name: string, [program, ...args]: CommandLine) {
+  constructor(name: string, [program, ...args]: CommandLine, lifeMs: number = 60_000) {
     const env: NodeJS.ProcessEnv = { ...process.env };
     for (const variable of FLAG_VARIABLES) delete env[variable];
     this.#name = name;
-    this.#process = spawn(program, args, { env, timeout: LIFE_MS, killSignal: "SIGKILL" });
+    this.#lifeMs = lifeMs;
+    this.#process = spawn(program, args, { env, timeout: lifeMs, killSignal: "SIGKILL" });
     this.#lines = createInterface({ input: this.#process.stdout })[Symbol.asyncIterator]();
     this.#closed = new Promise((resolve) => this.#process.once("close", () => resolve()));
     this.#process.on("error", (error: Error) => this.#note(error.message));
@@ -37,7 +38,7 @@ export class Child {
     const line: IteratorResult<string> = await this.#lines.next();
     if (!line.done) return JSON.parse(line.value) as Answer;
     await this.#closed;
-    if (this.#process.killed) throw new Error(`${this.#name} did not finish within ${LIFE_MS / 1000} s`);
+    if (this.#process.killed) throw new Error(`${this.#name} did not finish within ${this.#lifeMs / 1000} s`);
     throw new Error(`${this.#name} ended early: ${this.#errors.trim()}`);
   }
 
