@@ -1,4 +1,4 @@
-import { type Money, minorUnitDecimals } from "../functions/domain/money.ts";
+import { decimal, exact, type Money, minorUnitDecimals, round } from "../functions/domain/money.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../functions/domain/time.ts";
 
 const grouped = (digits: string): string => digits.replace(/\B(?=(\d{3})+$)/g, ",");
@@ -13,6 +13,19 @@ export function moneyText({ amount, currency }: Money): string {
 
 export function sumsText(sums: Money[] | undefined): string {
   return sums?.map(moneyText).join(" and ") || "–";
+}
+
+/** For totals of possible payouts, where a system bet's eight decimals are noise. */
+export function roundedUp(sums: Money[]): Money[] {
+  return sums.map(({ currency, amount }) => ({
+    currency,
+    amount: decimal(round(exact(amount), minorUnitDecimals(currency), "up")),
+  }));
+}
+
+/** A fraction is exact but hard to read, so its first decimals follow it. */
+export function exactFigure(figure: string): string {
+  return figure.includes("/") ? `${figure} (≈\u00a0${decimal(round(exact(figure), 4, "half-up"))})` : figure;
 }
 
 /** Moves the point of a decimal share, so that "0.07" is not 7.000000000000001%. */

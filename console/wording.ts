@@ -78,7 +78,7 @@ export function kindText(kind: string): string {
 }
 
 const OUTCOMES: Record<string, string> = {
-  settled: "Settled with MTS",
+  settled: "Settlement for MTS",
   closed: "Closed here, as MTS settles it itself",
   waiting: "Waiting for something else",
   held: "Held for a person",

@@ -14,7 +14,7 @@ const FACTOR = "0(\\.\\d{1,8})?|1(\\.0{1,8})?";
 
 const BET_COLUMNS: Column<PreviewResource["bets"][number]>[] = [
   { name: "Bet", cell: ({ ticketId, betId }) => [id(ticketId), betId && [" bet\u00a0", id(betId)]] },
-  { name: "Will be", cell: ({ outcome }) => outcomeText(outcome) },
+  { name: "Outcome", cell: ({ outcome }) => outcomeText(outcome) },
   {
     name: "Returns",
     numeric: true,

@@ -47,7 +47,10 @@ function resolve(client: GatewayClient, transaction: TransactionResource): Actio
     ["rejected", "MTS did not apply it"],
   ]);
   return {
-    fields: [transactionFacts(transaction), field("What Sportradar says", verdict, "Give them its id at MTS.")],
+    fields: [
+      transactionFacts(transaction),
+      field("What Sportradar says", verdict, "Ask them by the ticket id and the id at MTS."),
+    ],
     needsReason: true,
     isRepeatable: true,
     async review({ reason = "" }) {

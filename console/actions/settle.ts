@@ -1,12 +1,13 @@
 import { amountIn, currenciesOf, type Money, minorUnitDecimals, round, totals } from "../../functions/domain/money.ts";
-import type { AttentionResource, BetResource, TicketResource } from "../../functions/http/resources.ts";
+import type { AttentionResource, BetResource, HistoryEntry, TicketResource } from "../../functions/http/resources.ts";
 import type { ExtSettlement } from "../../functions/protocol/settlement.ts";
 import type { Desk } from "../desk.ts";
 import { countText, moneyText, sumsText } from "../figures.ts";
 import { type Child, el, facts, id, note, warning } from "../parts/element.ts";
 import { field, input } from "../parts/fields.ts";
 import { transactionOutcome } from "../parts/transaction-facts.ts";
-import { BET_STATUSES } from "../wording.ts";
+import { attentionOf, historyOf, unknownOutcomes } from "../ticket-records.ts";
+import { BET_STATUSES, kindText } from "../wording.ts";
 import { type Action, actionButton, type Grounds, type Proposal } from "./action-dialog.ts";
 
 const WAIT_SECONDS = 8;
@@ -15,15 +16,13 @@ export interface SettlementTarget {
   ticketId: string;
   /** Without one, the whole ticket is settled. */
   betId?: string;
-  /** Attention items that may hold a suggested amount. */
-  attention?(): Promise<AttentionResource[]>;
 }
 
 /** Suggestions are for single bets. A ticket has one only if every bet does, or a part would pass for the whole. */
 function suggestionFor(target: SettlementTarget, bets: BetResource[], items: AttentionResource[]): Money[] {
   const suggestions = items
     .filter(({ reason }) => reason === "settlement-held" || reason === "result-changed")
-    .filter(({ ticketId, betId }) => ticketId === target.ticketId && (!target.betId || betId === target.betId))
+    .filter(({ betId }) => target.betId === undefined || betId === target.betId)
     .flatMap(({ suggestedPayout }) => (suggestedPayout ? [suggestedPayout] : []));
   return suggestions.length === bets.length ? totals(suggestions.flat()) : [];
 }
@@ -57,9 +56,22 @@ function scopeFacts(ticket: TicketResource, betId: string | undefined, bets: Bet
   ];
 }
 
+/** The API takes a settlement beside an unknown outcome, though MTS may have closed the bet already. */
+function doubtWarnings(history: HistoryEntry[], betId: string | undefined): Child {
+  return unknownOutcomes(history)
+    .filter((entry) => betId === undefined || entry.betId === undefined || entry.betId === betId)
+    .map(({ kind = "transaction" }) =>
+      warning(
+        `MTS may have applied an earlier ${kindText(kind).toLowerCase()}. Its outcome is unknown: resolve it first.`,
+      ),
+    );
+}
+
 async function prepare({ client }: Desk, target: SettlementTarget): Promise<Action> {
   const { ticketId, betId } = target;
-  const [ticket, items = []] = await Promise.all([client.ticket(ticketId), target.attention?.()]);
+  const [ticket, history] = await Promise.all([client.ticket(ticketId), historyOf(client, ticketId)]);
+  const hadSuggestion = history.some(({ type, payout }) => type === "needs-attention" && payout);
+  const items = hadSuggestion ? await attentionOf(client, ticketId) : [];
   const bets = ticket.bets.filter((bet) => betId === undefined || bet.betId === betId);
   const ceiling = totals(bets.flatMap((bet) => bet.maxPayout));
   const suggested = suggestionFor(target, bets, items);
@@ -87,6 +99,7 @@ async function prepare({ client }: Desk, target: SettlementTarget): Promise<Acti
       summary: [
         el("p", { class: "amount" }, sumsText(payout)),
         facts(scope),
+        doubtWarnings(history, betId),
         isAboveCeiling(payout, ceiling) && warning(`This is above the maximum payout of ${sumsText(ceiling)}.`),
         note("Once MTS accepts a settlement, it cannot be withdrawn."),
       ],
@@ -96,6 +109,7 @@ async function prepare({ client }: Desk, target: SettlementTarget): Promise<Acti
   };
   const fields = [
     facts([...scope, ["Suggested from its results", suggested.length > 0 && sumsText(suggested)]]),
+    doubtWarnings(history, betId),
     lines.map(({ most, amount }) =>
       field(`Payout in ${most.currency}`, amount, `The whole return, or 0 for a loss. At most ${moneyText(most)}.`),
     ),

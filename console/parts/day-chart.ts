@@ -6,7 +6,7 @@ export const SOON_DAYS = 7;
 
 const [TOP, BASE, HEIGHT] = [18, 98, 118];
 const SLOT_PERCENT = 100 / (MORE_THAN_30_DAYS - OVERDUE + 1);
-const TICKS = [0, 7, 14, 21, 28];
+const TICKS = [0, 5, 10, 15, 20, 25];
 
 export interface Bar {
   daysLeft: number;

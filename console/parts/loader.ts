@@ -35,7 +35,7 @@ export function loaded(read: () => Promise<Child>): HTMLElement {
 export interface Listing<Item> {
   read(cursor?: string): Promise<PageResource<Item>>;
   rows: HTMLElement;
-  row(item: Item, page: Item[]): HTMLElement;
+  row(item: Item): HTMLElement;
   /** What to show, if `rows` is only a part of it. */
   frame?: HTMLElement;
   whenEmpty: string;
@@ -47,7 +47,7 @@ export function paged<Item>({ read, rows, row, frame = rows, whenEmpty, moreText
   const append = async (cursor?: string): Promise<HTMLElement | undefined> => {
     const { items, nextCursor } = await read(cursor);
     if (items.length === 0 && nextCursor !== undefined) return append(nextCursor);
-    const added = items.map((item) => row(item, items));
+    const added = items.map((item) => row(item));
     rows.append(...added);
     fill(foot, nextCursor !== undefined && button(moreText, () => more(nextCursor)));
     return added[0];

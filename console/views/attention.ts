@@ -24,9 +24,9 @@ const SETTLEMENTS: Partial<Record<AttentionReason, "Settle" | "Resettle">> = {
   "result-changed": "Resettle",
 };
 
-/** A ticket's items all come in one page. */
-function attentionRow(desk: Desk, item: AttentionResource, page: AttentionResource[]): HTMLElement {
+function attentionRow(desk: Desk, item: AttentionResource): HTMLElement {
   const { reason, ticketId, betId, reference, transactionId, kind, suggestedPayout } = item;
+  const advice = ADVICE[reason];
   const verb = SETTLEMENTS[reason];
   return el(
     "li",
@@ -41,12 +41,13 @@ function attentionRow(desk: Desk, item: AttentionResource, page: AttentionResour
     el(
       "p",
       {},
-      [detailText(item.detail), ADVICE[reason]].filter(Boolean).join(" "),
+      detailText(item.detail),
+      advice && !item.detail.includes(advice) && ` ${advice}`,
       suggestedPayout && [" Suggested: ", el("strong", {}, sumsText(suggestedPayout))],
     ),
     controls(
       transactionId && recoveryButtons(desk, transactionId, RECOVERIES[reason] ?? []),
-      verb && ticketId && settleButton(desk, { ticketId, betId, attention: async () => page }, verb),
+      verb && ticketId && settleButton(desk, { ticketId, betId }, verb),
       dismissButton(desk, item),
     ),
   );
@@ -56,7 +57,7 @@ export function attentionList(desk: Desk): HTMLElement {
   return paged<AttentionResource>({
     read: (cursor) => desk.client.attention({ limit: PAGE_SIZE, cursor }),
     rows: el("ul", { class: "rows" }),
-    row: (item, page) => attentionRow(desk, item, page),
+    row: (item) => attentionRow(desk, item),
     whenEmpty: "Nothing needs a person now.",
     moreText: "Show more items",
   });

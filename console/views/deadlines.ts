@@ -1,16 +1,16 @@
 import type { DeadlineResource } from "../../functions/http/resources.ts";
 import type { Desk } from "../desk.ts";
-import { sumsText } from "../figures.ts";
+import { roundedUp, sumsText } from "../figures.ts";
 import { betLink, el, relativeTime } from "../parts/element.ts";
 import { paged } from "../parts/loader.ts";
 import { type Column, table, tableRow } from "../parts/table.ts";
 
-const PAGE_SIZE = 10;
+const PAGE_SIZE = 5;
 
 const COLUMNS: Column<DeadlineResource>[] = [
   { name: "Ticket", cell: betLink },
   { name: "Deadline", cell: ({ deadline }) => relativeTime(deadline) },
-  { name: "Possible payout", numeric: true, cell: ({ maxPayout }) => sumsText(maxPayout) },
+  { name: "Possible payout", numeric: true, cell: ({ maxPayout }) => sumsText(roundedUp(maxPayout)) },
 ];
 
 export function deadlineList({ client }: Desk): HTMLElement {

@@ -2,7 +2,7 @@ import { OVERDUE } from "../../functions/domain/exposure.ts";
 import { currenciesOf, totals } from "../../functions/domain/money.ts";
 import type { ExposureResource } from "../../functions/http/resources.ts";
 import type { Desk } from "../desk.ts";
-import { countText, moneyText, sumsText } from "../figures.ts";
+import { countText, moneyText, roundedUp, sumsText } from "../figures.ts";
 import { type Bar, dayChart, daysText, SOON_DAYS } from "../parts/day-chart.ts";
 import { type Child, el, fill } from "../parts/element.ts";
 import { select } from "../parts/fields.ts";
@@ -12,7 +12,7 @@ import { type Column, table } from "../parts/table.ts";
 const COLUMNS: Column<ExposureResource>[] = [
   { name: "Time left", cell: ({ daysLeft }) => daysText(daysLeft) },
   { name: "Bets", numeric: true, cell: ({ bets }) => countText(bets) },
-  { name: "Possible payout", numeric: true, cell: ({ maxPayout }) => sumsText(maxPayout) },
+  { name: "Possible payout", numeric: true, cell: ({ maxPayout }) => sumsText(roundedUp(maxPayout)) },
 ];
 
 function headline(name: string, tone: string, days: ExposureResource[]): HTMLElement {
@@ -23,13 +23,15 @@ function headline(name: string, tone: string, days: ExposureResource[]): HTMLEle
     {},
     el("dt", { class: `key ${tone}` }, name),
     el("dd", { class: "amount" }, countText(bets, "bet")),
-    sums.map((sum) => el("dd", {}, moneyText(sum))),
+    roundedUp(sums).map((sum, index) =>
+      el("dd", {}, el("span", { class: "muted" }, index === 0 ? "up to " : "and "), moneyText(sum)),
+    ),
   );
 }
 
 function payoutBars(days: ExposureResource[], currency: string): Bar[] {
   return days.flatMap(({ daysLeft, maxPayout }) =>
-    maxPayout
+    roundedUp(maxPayout)
       .filter((sum) => sum.currency === currency)
       .map((sum) => ({ daysLeft, size: Number(sum.amount), text: moneyText(sum) })),
   );

@@ -11,22 +11,16 @@ import { exposureView } from "./exposure.ts";
 import { ticketView } from "./ticket.ts";
 
 function overview(desk: Desk): Child {
-  return el(
-    "div",
-    { class: "columns" },
+  const outlook = [panel("Open bets", exposureView(desk)), panel("Soonest deadlines", deadlineList(desk))];
+  return [
     el(
       "div",
-      { class: "stack" },
+      { class: "columns overview" },
       panel("Needs attention", attentionList(desk)),
-      panel("Daily report", dailyReportForm(desk)),
+      el("div", { class: "stack" }, outlook),
     ),
-    el(
-      "div",
-      { class: "stack" },
-      panel("Open bets", exposureView(desk)),
-      panel("Soonest deadlines", deadlineList(desk)),
-    ),
-  );
+    panel("Daily report", dailyReportForm(desk)),
+  ];
 }
 
 function searchForm(desk: Desk): HTMLElement {

@@ -1,11 +1,11 @@
-import { everyItem, type GatewayClient } from "../../client/client.ts";
-import type { AttentionResource, HistoryEntry, LegsResource, TicketResource } from "../../functions/http/resources.ts";
+import type { LegsResource, TicketResource } from "../../functions/http/resources.ts";
 import { settleButton } from "../actions/settle.ts";
 import type { Desk } from "../desk.ts";
 import { hasCode } from "../failure.ts";
 import { sumsText, timeText } from "../figures.ts";
 import { badge, type Child, controls, el, facts, panel, warning } from "../parts/element.ts";
 import { empty, loaded } from "../parts/loader.ts";
+import { historyOf } from "../ticket-records.ts";
 import { betPanel, partialFacts, settlementVerb } from "./bet.ts";
 import { timeline } from "./timeline.ts";
 import { transactionList } from "./transactions.ts";
@@ -23,30 +23,11 @@ function ifFound<T>(reading: Promise<T>): Promise<T | undefined> {
   });
 }
 
-/** All of it: the API gives the oldest first, and the desk wants the newest. */
-async function historyOf(client: GatewayClient, ticketId: string): Promise<HistoryEntry[]> {
-  const entries: HistoryEntry[] = [];
-  for await (const entry of everyItem((page) => client.history(ticketId, { ...page, limit: 500 }))) entries.push(entry);
-  return entries.reverse();
-}
-
-/** The list has no filter, so it is read as far as the ticket's items, which stand together. */
-async function attentionOf(client: GatewayClient, ticketId: string): Promise<AttentionResource[]> {
-  const items: AttentionResource[] = [];
-  for await (const item of everyItem((page) => client.attention(page))) {
-    if (item.ticketId === ticketId) items.push(item);
-    else if (items.length > 0) break;
-  }
-  return items;
-}
-
-function registered(desk: Desk, ticket: TicketResource, legs: LegsResource, history: HistoryEntry[]): Child {
+function registered(desk: Desk, ticket: TicketResource, legs: LegsResource): Child {
   const { ticketId, bets } = ticket;
-  const hadSuggestion = history.some(({ type, payout }) => type === "needs-attention" && payout);
-  const attention = hadSuggestion ? () => attentionOf(desk.client, ticketId) : undefined;
   const isPlaced = ticket.placement !== "rejected";
   const settle = (betId: string | undefined, verb: ReturnType<typeof settlementVerb>): Child =>
-    isPlaced && verb && settleButton(desk, { ticketId, betId, attention }, verb);
+    isPlaced && verb && settleButton(desk, { ticketId, betId }, verb);
   return [
     panel(
       ["Summary ", badge([ticket.status === "open" ? "Open" : "Closed", "plain"])],
@@ -80,7 +61,7 @@ export function ticketView(desk: Desk, ticketId: string): HTMLElement {
         "div",
         { class: "stack" },
         ticket && legs
-          ? registered(desk, ticket, legs, history)
+          ? registered(desk, ticket, legs)
           : warning("This ticket is not registered, so its bets are not known and no deadline is watched."),
         panel("Transactions", transactionList(desk, history)),
       ),

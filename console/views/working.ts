@@ -1,6 +1,6 @@
 import type { Working, WorkingLeg } from "../../functions/domain/working.ts";
 import type { Desk } from "../desk.ts";
-import { countText, moneyText, sumsText } from "../figures.ts";
+import { countText, exactFigure, moneyText, sumsText } from "../figures.ts";
 import { type Child, el, facts, id, note } from "../parts/element.ts";
 import { loaded } from "../parts/loader.ts";
 import { type Column, table } from "../parts/table.ts";
@@ -25,7 +25,7 @@ export const LEG_COLUMNS: Column<WorkingLeg>[] = [
       modifier && note("Bettered by a payout modifier"),
     ],
   },
-  { name: "Counts as", numeric: true, cell: ({ effectiveOdds }) => effectiveOdds ?? "–" },
+  { name: "Counts as", numeric: true, cell: ({ effectiveOdds }) => exactFigure(effectiveOdds ?? "–") },
 ];
 
 function stakeLine({ type, perLine, ...stake }: Working["stakes"][number], sumOfLineOdds: string): HTMLElement {
@@ -37,10 +37,10 @@ function workingView({ legs, lines, sumOfLineOdds, stakes, adjustments, unrounde
   return [
     table("Legs as they were worked out", LEG_COLUMNS, legs),
     facts([
-      [`Odds of ${lines === "1" ? "the line" : `all ${lines} lines, added up`}`, sumOfLineOdds],
+      [`Odds of ${lines === "1" ? "the line" : `all ${lines} lines, added up`}`, exactFigure(sumOfLineOdds)],
       ["Stake × odds", stakes.map((stake) => stakeLine(stake, sumOfLineOdds))],
       ["Adjustments", adjustments.join("; ")],
-      ["Exact return", sumsText(unrounded)],
+      ["Exact return", unrounded.map(({ amount, currency }) => `${exactFigure(amount)} ${currency}`).join(" and ")],
       [`Rounded ${ROUNDINGS[rounding]}`, el("strong", {}, sumsText(payout))],
     ]),
   ];

@@ -1,0 +1,29 @@
+import { everyItem, type GatewayClient } from "../client/client.ts";
+import type { AttentionResource, HistoryEntry } from "../functions/http/resources.ts";
+
+/** Newest first. The API gives the oldest first, so all of it is read. */
+export async function historyOf(client: GatewayClient, ticketId: string): Promise<HistoryEntry[]> {
+  const entries: HistoryEntry[] = [];
+  for await (const entry of everyItem((page) => client.history(ticketId, { ...page, limit: 500 }))) entries.push(entry);
+  return entries.reverse();
+}
+
+/** The list has no filter, so it is read as far as the ticket's items, which stand together. */
+export async function attentionOf(client: GatewayClient, ticketId: string): Promise<AttentionResource[]> {
+  const items: AttentionResource[] = [];
+  for await (const item of everyItem((page) => client.attention(page))) {
+    if (item.ticketId === ticketId) items.push(item);
+    else if (items.length > 0) break;
+  }
+  return items;
+}
+
+/** The latest entry of each transaction whose outcome is still unknown. */
+export function unknownOutcomes(newestFirst: HistoryEntry[]): HistoryEntry[] {
+  const latest = new Map<string | undefined, HistoryEntry>();
+  for (const entry of newestFirst) {
+    if (entry.type.startsWith("transaction-") && !latest.has(entry.transactionId))
+      latest.set(entry.transactionId, entry);
+  }
+  return [...latest.values()].filter((entry) => entry.type === "transaction-unknown");
+}
