@@ -1,9 +1,7 @@
-import { fileURLToPath } from "node:url";
 import { GatewayClient, GatewayError } from "../../client/client.ts";
 import type { Problem } from "../../functions/http/resources.ts";
-import { findStackFile } from "../local/stack-file.ts";
 import { Stop } from "./exit.ts";
-import { workingFolder } from "./working-folder.ts";
+import { findLocalStack } from "./working-folder.ts";
 
 export interface Gateway {
   client: GatewayClient;
@@ -15,17 +13,14 @@ export interface Gateway {
 const SETTINGS = "MTS_SETTLE_URL and MTS_SETTLE_KEY";
 
 /** The environment wins. Half of it is an error, so that a real key or file never goes to the local stack. */
-export function findGateway(
-  env: NodeJS.ProcessEnv = process.env,
-  folders: string[] = [workingFolder(env), fileURLToPath(new URL(".", import.meta.url))],
-): Gateway {
+export function findGateway(env: NodeJS.ProcessEnv = process.env, folders?: string[]): Gateway {
   const [url, key] = [env.MTS_SETTLE_URL?.trim(), env.MTS_SETTLE_KEY?.trim()];
   if (url && key) return configuredGateway(url, key);
   if (url || key) {
     const missing = url ? "MTS_SETTLE_KEY" : "MTS_SETTLE_URL";
     throw new Stop("usage", `${missing} is not set. Set both ${SETTINGS}, or neither to use a running 'npm start'.`);
   }
-  const stack = folders.map((folder) => findStackFile(folder)).find(Boolean);
+  const stack = findLocalStack(folders);
   if (!stack) throw new Stop("usage", `No gateway found. Run 'npm start' in another terminal, or set ${SETTINGS}.`);
   return { client: new GatewayClient({ url: stack.apiUrl, key: stack.apiKey }), url: stack.apiUrl, isLocal: true };
 }
@@ -49,7 +44,8 @@ export function advice({ detail }: Problem): string {
     .replace("with POST /v1/tickets, or include its ticketSignature", "with 'mts-settle register', or correct the id")
     .replace("Percent-encode the id", "Check the id")
     .replace(/(^|\s)\/(items|results)\/\d+(\/|(?=\s))/g, "$1")
-    .replace("/query/", "")
+    .replace("/query/date", "The date")
+    .replace("/query/", "--")
     .trim();
 }
 
@@ -69,7 +65,8 @@ export function explain(error: unknown, { url, isLocal }: Gateway): unknown {
     }
     const isForeign = code === "internal-error" || code === "not-found";
     if (isForeign) return new Stop("unavailable", `${url} does not answer as a gateway does (${status}). ${check}`);
-    return new Stop("refused", advice(error.problem));
+    const isArgument = error.problem.errors?.[0]?.pointer.startsWith("/query/");
+    return new Stop(isArgument ? "usage" : "refused", advice(error.problem));
   }
   if (error instanceof SyntaxError) return new Stop("unavailable", `${url} does not answer with JSON. ${check}`);
   if (error instanceof Error && (error.name === "TimeoutError" || /^(fetch failed|terminated)$/.test(error.message))) {

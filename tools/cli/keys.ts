@@ -7,8 +7,8 @@ import { listKeys } from "../../functions/ledger/key-ring.ts";
 import { createKey, revokeKey } from "../../functions/usecases/api-keys.ts";
 import { DEFAULT_STACK_NAME } from "../../lib/settings.ts";
 import { clientConfig } from "../local/environment.ts";
-import { findStackFile } from "../local/stack-file.ts";
 import { stackOutputs } from "../stack-outputs.ts";
+import { findLocalStack } from "./working-folder.ts";
 
 // Keys are managed with AWS credentials rather than through the API, so that no API key can make another.
 
@@ -22,7 +22,7 @@ async function storeOf({ stack }: KeyOptions): Promise<DynamoStore> {
     const { TableName } = await stackOutputs(new CloudFormationClient(), stack);
     return new DynamoStore(new DynamoDBClient(), TableName);
   }
-  const local = findStackFile();
+  const local = findLocalStack();
   if (!local) throw new Error(`No 'npm start' is running. For a stack on AWS, add --stack ${DEFAULT_STACK_NAME}.`);
   return new DynamoStore(new DynamoDBClient(clientConfig(local.awsEndpoint)), local.tableName);
 }

@@ -42,7 +42,7 @@ export class Refusals {
 
   /** Nothing says which of the two is right, so neither is sent. */
   addClash(first: number, second: number, fault: string): void {
-    const detail = `The ${this.unit}s ${first} and ${second} ${fault}`;
+    const detail = `The ${this.unit}s ${Math.min(first, second)} and ${Math.max(first, second)} ${fault}`;
     for (const row of [first, second]) this.add(row, "duplicate-row", detail);
   }
 

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import type { GatewayClient } from "../../client/client.ts";
 import { EXIT, type Exit, Stop } from "./exit.ts";
 import { explain, findGateway, type Gateway } from "./gateway.ts";
@@ -25,8 +26,15 @@ export function runQuery(options: OutputOptions, work: Work): Promise<void> {
   return run(options, ({ client }) => work(client));
 }
 
+/** Left alone, V8 lets garbage grow to several times the live data, which doubles the memory of a large file. */
+function collectGarbageEarly(): void {
+  setFlagsFromString("--semi-space-growth-factor=1");
+  setFlagsFromString("--heap-growing-percent=15");
+}
+
 /** Runs a command that sends a file. */
 export function runUpload(options: FileOptions, work: Work): Promise<void> {
+  collectGarbageEarly();
   process.once("SIGINT", () => {
     note("Interrupted. Run the same command again to finish: nothing is stored twice.");
     process.exit(130);

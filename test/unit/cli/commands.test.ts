@@ -22,7 +22,7 @@ describe("the examples", () => {
     const desk = await openDesk({ now: Date.UTC(2040, 0, 10) });
     const run = (...args) => cli(args, { ...desk.env, ...typedIn(join(ROOT, "examples")) });
     expect((await run("register", "tickets.jsonl")).stdout).toContain("Registered 7 tickets");
-    expect((await run("settle", "settlements.csv", "--wait")).stdout).toContain("At MTS: 4 accepted.");
+    expect((await run("settle", "settlements.csv", "--wait")).stdout).toContain("Status: 4 accepted.");
     const { json } = await run("results", "results.csv", "--wait", "--json");
     expect(json).toMatchObject({ preview: { counts: { settled: 3 }, totals: eur("100") }, unmatched: [] });
     expect((await run("deadlines")).stdout).toMatch(/^DEADLINE.*\n2100.* T-1007 +b1 +60 EUR\n$/);
@@ -59,6 +59,7 @@ describe("finding the gateway", () => {
   it("has exit codes of their own for a refused key, an unknown ticket and wrong usage", async () => {
     const desk = await openDesk();
     expect((await desk.run("ticket", "T1")).code).toBe(3);
+    expect((await desk.run("report", "2027-13-01")).code).toBe(2);
     expect((await desk.run("settle", "file.csv", "--dryrun")).code).toBe(2);
     desk.intercept = () => ({ status: 401, body: { code: "unauthorized", detail: "No such key." } });
     expect((await desk.run("deadlines")).code).toBe(5);

@@ -24,10 +24,11 @@ describe("a file of tickets", () => {
   });
 
   it.each([
+    ["\n", "is empty"],
     [JSON.stringify(many).slice(0, -1), "ends before its JSON does"],
     [`[${JSON.stringify(many[0])},\n7]`, "item 2, line 2"],
     [Buffer.from(lines(many), "latin1"), "Save it as UTF-8"],
-  ])("is refused when it is cut short, foreign or in a code page (%#)", async (content, message) => {
+  ])("is refused when it is empty, cut short, foreign or in a code page (%#)", async (content, message) => {
     await expect(readTickets(fileOf(content))).rejects.toThrow(message);
   });
 

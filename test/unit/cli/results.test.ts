@@ -54,8 +54,7 @@ describe("results", () => {
 
     const { code, stderr } = await desk.run("results", file, "--wait");
     expect([code, stderr]).toEqual([0, expect.stringContaining('row 4: "hmoe" matches no bet')]);
-    await desk.bed.clock.advance(5000);
-    expect((await desk.bed.bet("T1")).payout).toEqual(eur("60"));
+    expect(desk.settlementsAtMts()[0].content.details.payout).toMatchObject(eur("60"));
   });
 
   it("stores nothing when a later chunk differs from stored results, and names every such row", async () => {

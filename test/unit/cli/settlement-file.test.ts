@@ -122,6 +122,11 @@ describe("ids", () => {
     expect(await refused(content)).toEqual([expect.stringMatching(/^6: The ticketId/)]);
   });
 
+  it("keeps back a good row whose twin is unreadable, and no other bet of the ticket", async () => {
+    const { rows } = await read("ticketId,betId,amount,currency\nT1,b0,1,EUR\nT1,b1,1,EUR\nT1,b0,x,EUR");
+    expect(rows.map((row) => row.betId)).toEqual(["b1"]);
+  });
+
   it("keeps leading zeros and hexadecimal ids", async () => {
     expect((await read(`${HEADER}007,1,EUR\n12E45,1,EUR`)).rows.map((row) => row.ticketId)).toEqual(["007", "12E45"]);
   });
@@ -130,7 +135,6 @@ describe("ids", () => {
     ["one bet twice", "T1,b0,,1\nT1,b0,,2"],
     ["a bet and its whole ticket", "T1,b0,,1\nT1,,,2"],
     ["a whole ticket and its bet", "T1,,,1\nT1,b0,,2"],
-    ["one bet twice, once unreadable", "T1,b0,,1\nT1,b0,,x"],
     ["one id with two contents", "T1,b0,S1,1\nT2,b0,S1,1"],
   ])("refuses both rows of %s", async (_name, rows) => {
     const content = `ticketId,betId,settlementId,amount,currency\n${rows.replace(/$/gm, ",EUR")}`;

@@ -20,7 +20,9 @@ function reportUnmatched(rows: ResultRow[], unmatched: ResultRow[]): void {
 }
 
 function sayPreview({ preview, resettle }: ResultRun): void {
-  say(`${counted(preview.matched, "bet")} matched${preview.matched > 0 ? `: ${tallied(preview.counts)}` : ""}.`);
+  say(
+    `Preview: ${counted(preview.matched, "bet")} matched${preview.matched > 0 ? `: ${tallied(preview.counts)}` : ""}.`,
+  );
   for (const total of preview.totals) say(`  ${inWords([total])}`);
   for (const { ticketId, betId, paid = [], payout = [] } of resettle.slice(0, MAX_SHOWN)) {
     const name = betId === undefined ? ticketId : `${ticketId}, bet ${betId}`;

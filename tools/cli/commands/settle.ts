@@ -2,7 +2,7 @@ import type Fraction from "fraction.js";
 import { tally } from "../../../functions/domain/fan-out.ts";
 import { decimal, exact, inWords, type Money, ZERO } from "../../../functions/domain/money.ts";
 import type { Exit } from "../exit.ts";
-import { readSettlements, type SettlementRow } from "../input/settlement-rows.ts";
+import { readSettlements, type SettlementRow, settlementIdOf } from "../input/settlement-rows.ts";
 import { type FileOptions, runUpload } from "../run.ts";
 import { SettlementRun } from "../settlement-run.ts";
 import { counted, note, say, sayJson, tallied } from "../terminal.ts";
@@ -13,6 +13,10 @@ function totalsOf(rows: SettlementRow[]): Money[] {
   const sums = new Map<string, Fraction>();
   for (const { currency, amount } of rows) sums.set(currency, (sums.get(currency) ?? ZERO).add(exact(amount)));
   return [...sums.keys()].sort().map((currency) => ({ currency, amount: decimal(sums.get(currency) ?? ZERO) }));
+}
+
+function* itemsOf(rows: SettlementRow[]): Generator<object> {
+  for (const row of rows) yield { ...row, givenId: undefined, settlementId: settlementIdOf(row) };
 }
 
 function hasFailed({ status }: SettlementRow): boolean {
@@ -65,13 +69,13 @@ export function settle(name: string, options: FileOptions): Promise<void> {
         totals,
         outcomes,
         refused: refusals.list(),
-        items: rows.filter(isGood),
+        items: itemsOf(rows.filter(isGood)),
       });
     } else if (!stopped) {
       const what = `${counted(fresh.length, "settlement")}; ${alreadyStored} already stored.`;
       say(sends ? `Handed over ${what}` : `Dry run: would hand over ${what}`);
       for (const total of totals) say(`  ${inWords([total])}`);
-      if (statuses.length > 0) say(`At MTS: ${tallied(outcomes)}.`);
+      if (statuses.length > 0) say(`Status: ${tallied(outcomes)}.`);
       if (sends && outcomes.pending) say("The gateway carries on. Run this again with --wait for the outcomes.");
     }
 

@@ -18,7 +18,9 @@ export interface JsonRecords {
 
 /** Goes by the content, since files of either kind are often named .json. */
 export async function jsonRecords(file: TextFile): Promise<JsonRecords> {
-  const isArray = (await firstCharacter(file)) === "[";
+  const first = await firstCharacter(file);
+  if (first === undefined) throw new Stop("refused", `${file.name} is empty. Export it again.`);
+  const isArray = first === "[";
   if (!isArray && (await holdsLines(file))) return { unit: "line", read: () => lines(file) };
   return { unit: "item", read: () => objects(file, isArray) };
 }

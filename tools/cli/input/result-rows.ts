@@ -33,7 +33,7 @@ const TYPES = new Map<string, Result["type"]>([
 ]);
 
 /** 03-Jan, 1. Mär, Jan 3, 1/3/2027, 2027-01-03, 01/03, or the day's serial number. */
-const DATE = /\d.*\p{L}{3}|\p{L}{3}.*\d|\d+[-/.]\d+[-/.]|^0\d[-/.]\d|\/0\d|^\d{5}$|月/u;
+const DATE = /^\d\d?[-. ]+\p{L}{3}|^\p{L}{3,}[-. ]+\d\d?(,|$)|\d+[-/.]\d+[-/.]|^0\d[-/.]\d|\/0\d|^\d{5}$|月/u;
 
 export interface ResultRow {
   row: number;

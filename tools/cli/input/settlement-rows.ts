@@ -24,7 +24,8 @@ export interface SettlementRow {
   row: number;
   ticketId: string;
   betId?: string;
-  settlementId: string;
+  /** Only if the file gives one. A derived id is made when needed, which saves a large file much memory. */
+  givenId?: string;
   amount: string;
   currency: string;
   /** These are set once the gateway is known to hold it. */
@@ -41,11 +42,17 @@ export interface SettlementFile {
   remarks: string[];
 }
 
-export function settlementOf({ ticketId, betId, settlementId, amount, currency }: SettlementRow): ExtSettlement {
+/** A rerun is recognised by the derived id, in any later release too: never change how it is made. */
+export function settlementIdOf({ givenId, ticketId, betId, currency, amount }: SettlementRow): string {
+  return givenId ?? `csv-${fingerprint([ticketId, betId ?? null, currency, amount])}`;
+}
+
+export function settlementOf(row: SettlementRow): ExtSettlement {
+  const { ticketId, betId, amount, currency } = row;
   const payout = [{ type: "cash" as const, currency, amount }];
   const details: ExtSettlement["details"] =
     betId === undefined ? { type: "ticket", ticketId, payout } : { type: "bet", ticketId, betId, payout };
-  return { type: "ext-settlement", settlementId, details };
+  return { type: "ext-settlement", settlementId: settlementIdOf(row), details };
 }
 
 function readCurrency(cell: string): string {
@@ -54,61 +61,49 @@ function readCurrency(cell: string): string {
   throw new BadRow(`The currency "${cell}" must be a code such as EUR, BTC or mBTC.`);
 }
 
-/** Finds rows that settle one bet. A row without a betId settles all the bets of its ticket. */
-class Claims {
-  readonly #refusals: Refusals;
-  readonly #firstOfTicket = new Map<string, number>();
-  readonly #wholeTickets = new Map<string, number>();
-  readonly #bets = new Map<string, number>();
-
-  constructor(refusals: Refusals) {
-    this.#refusals = refusals;
+/** The rows that share a value, in the file's order. Sorting takes far less memory than a map of every value. */
+function* sharing(field: "ticketId" | "givenId", rows: SettlementRow[]): Generator<SettlementRow[]> {
+  const order = ({ [field]: a = "" }: SettlementRow, { [field]: b = "" }: SettlementRow): number =>
+    a < b ? -1 : Number(a > b);
+  const sorted = rows.filter((row) => row[field] !== undefined).sort(order);
+  for (let start = 0, end = 1; start < sorted.length; start = end++) {
+    while (sorted[end]?.[field] === sorted[start]?.[field]) end++;
+    if (end - start > 1) yield sorted.slice(start, end);
   }
+}
 
-  add(row: number, ticketId: string, betId: string | undefined): void {
-    const first = this.#firstOfTicket.get(ticketId);
-    if (first === undefined) this.#firstOfTicket.set(ticketId, row);
-    const bet = `${ticketId}\n${betId}`;
-    const rival = betId === undefined ? first : (this.#wholeTickets.get(ticketId) ?? this.#bets.get(bet));
-    if (betId === undefined) this.#wholeTickets.set(ticketId, row);
-    else this.#bets.set(bet, row);
-    if (rival !== undefined) this.#clash(rival, row, ticketId);
+function refuseClashes(rows: SettlementRow[], refusals: Refusals): void {
+  for (const group of sharing("ticketId", rows)) {
+    // A row without a betId settles all the bets of its ticket.
+    const whole = group.find(({ betId }) => betId === undefined)?.row;
+    const bets = new Map<string | undefined, number>();
+    for (const { row, ticketId, betId } of group) {
+      const rival = whole ?? bets.get(betId) ?? row;
+      bets.set(betId, row);
+      if (rival === row) continue;
+      refusals.addClash(rival, row, `settle the same bet of ticket "${ticketId}". Keep one, or give each its betId.`);
+    }
   }
-
-  /** A later row for the whole ticket also clashes with the bets between it and the ticket's first row. */
-  recheck({ row, ticketId }: SettlementRow): void {
-    const whole = this.#wholeTickets.get(ticketId);
-    if (whole !== undefined && whole > row) this.#clash(row, whole, ticketId);
-  }
-
-  #clash(first: number, second: number, ticketId: string): void {
-    const remedy = "Keep one, or give each its own betId.";
-    this.#refusals.addClash(first, second, `settle the same bet of ticket "${ticketId}". ${remedy}`);
+  for (const [first, ...others] of sharing("givenId", rows)) {
+    for (const { row, givenId } of others) {
+      refusals.addClash(first?.row ?? row, row, `share the settlementId "${givenId}". Give each its own.`);
+    }
   }
 }
 
 export async function readSettlements(name: string): Promise<SettlementFile> {
   const sheet = await Sheet.open(name, LAYOUT);
   const refusals = new Refusals();
-  const claims = new Claims(refusals);
-  const givenIds = new Map<string, number>();
   const rows: SettlementRow[] = [];
-
   const count = await sheet.read(refusals, (cell, row) => {
     const [ticketId, betId] = [readId("ticketId", cell("ticketId")), readOptionalId("betId", cell("betId"))];
-    claims.add(row, ticketId, betId);
-    const given = readOptionalId("settlementId", cell("settlementId"));
-    if (given !== undefined) {
-      const twin = givenIds.get(given);
-      if (twin === undefined) givenIds.set(given, row);
-      else refusals.addClash(twin, row, `share the settlementId "${given}". Give each its own.`);
-    }
-    const currency = readCurrency(cell("currency"));
-    const amount = readAmount(cell("amount"), currency, sheet.notation);
-    // A rerun is recognised by this id, in any later release too: never change how it is made.
-    const settlementId = given ?? `csv-${fingerprint([ticketId, betId ?? null, currency, amount])}`;
-    rows.push({ row, ticketId, betId, settlementId, amount, currency, transactionId: undefined, status: undefined });
+    const settlement: SettlementRow = { row, ticketId, betId, givenId: undefined, amount: "", currency: "" };
+    // Listed before the rest is read, so that a row with a bad amount still keeps its twin from being sent.
+    rows.push(settlement);
+    settlement.givenId = readOptionalId("settlementId", cell("settlementId"));
+    settlement.currency = readCurrency(cell("currency"));
+    settlement.amount = readAmount(cell("amount"), settlement.currency, sheet.notation);
   });
-  for (const row of rows) claims.recheck(row);
+  refuseClashes(rows, refusals);
   return { count, rows: rows.filter(({ row }) => !refusals.has(row)), refusals, remarks: sheet.remarks() };
 }
