@@ -191,12 +191,17 @@ export class GatewayClient {
   }
 
   /** Records what Sportradar says became of it. */
-  resolve(id: string, status: "accepted" | "rejected", reason: string): Promise<TransactionResource> {
-    return this.#json(`/transactions/${encodeURIComponent(id)}/resolve`, { body: { status, reason } });
+  resolve(
+    id: string,
+    status: "accepted" | "rejected",
+    reason: string,
+    query: Pick<WriteOptions, "dryRun"> = {},
+  ): Promise<TransactionResource> {
+    return this.#json(`/transactions/${encodeURIComponent(id)}/resolve`, { body: { status, reason }, query });
   }
 
-  withdraw(id: string, reason: string): Promise<TransactionResource> {
-    return this.#json(`/transactions/${encodeURIComponent(id)}/withdraw`, { body: { reason }, once: true });
+  withdraw(id: string, reason: string, query: Pick<WriteOptions, "dryRun"> = {}): Promise<TransactionResource> {
+    return this.#json(`/transactions/${encodeURIComponent(id)}/withdraw`, { body: { reason }, query, once: true });
   }
 
   async dismiss(attentionId: string, reason: string): Promise<void> {

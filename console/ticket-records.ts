@@ -1,21 +1,11 @@
 import { everyItem, type GatewayClient } from "../client/client.ts";
-import type { AttentionResource, HistoryEntry } from "../functions/http/resources.ts";
+import type { HistoryEntry } from "../functions/http/resources.ts";
 
 /** Newest first. The API gives the oldest first, so all of it is read. */
 export async function historyOf(client: GatewayClient, ticketId: string): Promise<HistoryEntry[]> {
   const entries: HistoryEntry[] = [];
   for await (const entry of everyItem((page) => client.history(ticketId, { ...page, limit: 500 }))) entries.push(entry);
   return entries.reverse();
-}
-
-/** The list has no filter, so it is read as far as the ticket's items, which stand together. */
-export async function attentionOf(client: GatewayClient, ticketId: string): Promise<AttentionResource[]> {
-  const items: AttentionResource[] = [];
-  for await (const item of everyItem((page) => client.attention(page))) {
-    if (item.ticketId === ticketId) items.push(item);
-    else if (items.length > 0) break;
-  }
-  return items;
 }
 
 /** The latest entry of each transaction whose outcome is still unknown. */

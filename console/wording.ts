@@ -16,6 +16,7 @@ export const REASONS: Record<AttentionReason, Label> = {
   "lost-by-default": ["Lost by default", "bad"],
   "correction-needs-rule": ["Correction held", "warning"],
   "settlement-held": ["Settlement held", "warning"],
+  "correction-unconfirmed": ["Check with Sportradar", "warning"],
   "result-changed": ["Result changed", "warning"],
 };
 

@@ -55,6 +55,7 @@ function resolve(client: GatewayClient, transaction: TransactionResource): Actio
     isRepeatable: true,
     async review({ reason = "" }) {
       const status = verdict.value === "accepted" ? "accepted" : "rejected";
+      await client.resolve(transaction.id, status, reason, { dryRun: true });
       const effect = `The ledger records it as ${status}. Nothing is sent to MTS.`;
       return proposal(transaction, `Record as ${status}`, effect, () => client.resolve(transaction.id, status, reason));
     },
@@ -67,8 +68,10 @@ function withdraw(client: GatewayClient, transaction: TransactionResource): Acti
     fields: [transactionFacts(transaction), note(effect)],
     needsReason: true,
     isRepeatable: false,
-    review: async ({ reason = "" }) =>
-      proposal(transaction, "Withdraw it", effect, () => client.withdraw(transaction.id, reason)),
+    async review({ reason = "" }) {
+      await client.withdraw(transaction.id, reason, { dryRun: true });
+      return proposal(transaction, "Withdraw it", effect, () => client.withdraw(transaction.id, reason));
+    },
   };
 }
 

@@ -6,7 +6,7 @@ import { countText, moneyText, sumsText } from "../figures.ts";
 import { type Child, el, facts, id, note, warning } from "../parts/element.ts";
 import { field, input } from "../parts/fields.ts";
 import { transactionOutcome } from "../parts/transaction-facts.ts";
-import { attentionOf, historyOf, unknownOutcomes } from "../ticket-records.ts";
+import { historyOf, unknownOutcomes } from "../ticket-records.ts";
 import { BET_STATUSES, kindText } from "../wording.ts";
 import { type Action, actionButton, type Grounds, type Proposal } from "./action-dialog.ts";
 
@@ -70,11 +70,9 @@ function doubtWarnings(history: HistoryEntry[], betId: string | undefined): Chil
 async function prepare({ client }: Desk, target: SettlementTarget): Promise<Action> {
   const { ticketId, betId } = target;
   const [ticket, history] = await Promise.all([client.ticket(ticketId), historyOf(client, ticketId)]);
-  const hadSuggestion = history.some(({ type, payout }) => type === "needs-attention" && payout);
-  const items = hadSuggestion ? await attentionOf(client, ticketId) : [];
   const bets = ticket.bets.filter((bet) => betId === undefined || bet.betId === betId);
   const ceiling = totals(bets.flatMap((bet) => bet.maxPayout));
-  const suggested = suggestionFor(target, bets, items);
+  const suggested = suggestionFor(target, bets, ticket.attention);
   const lines = ceiling.map((most) => ({
     most,
     amount: amountInput(suggested.find(({ currency }) => currency === most.currency)),

@@ -1,15 +1,13 @@
 import Fraction from "fraction.js";
-import * as z from "zod";
+import type { Money, Rounding } from "./money-schemas.ts";
+
+export type { Money };
 
 export const ZERO = new Fraction(0);
 export const ONE = new Fraction(1);
 
 /** MTS amounts have at most this many decimals. */
 const MAX_DECIMALS = 8;
-
-/** `amount` is exact: a decimal, or "numerator/denominator" where no decimal is. */
-export const Money = z.object({ currency: z.string(), amount: z.string() });
-export type Money = z.infer<typeof Money>;
 
 // ISO 4217 minor units other than 2. Intl is no substitute: it gives display habits, which vary by release.
 const MINOR_UNITS: [decimals: number, currencies: string][] = [
@@ -27,9 +25,6 @@ export function minorUnitDecimals(currency: string): number {
 export function exact(value: string | bigint): Fraction {
   return new Fraction(value);
 }
-
-export const Rounding = z.enum(["down", "half-up", "up"]);
-export type Rounding = z.infer<typeof Rounding>;
 
 /** For amounts of zero or more. */
 export function round(value: Fraction, decimals: number, rounding: Rounding): Fraction {
@@ -81,6 +76,11 @@ export function difference(after: Money[], before: Money[]): Money[] {
 
 export function isPositive(sums: Money[]): boolean {
   return sums.some((money) => exact(money.amount).gt(ZERO));
+}
+
+/** In any currency. */
+export function exceeds(sums: Money[], others: Money[]): boolean {
+  return isPositive(difference(sums, others));
 }
 
 export function asDecimals(sums: Money[]): Money[] {

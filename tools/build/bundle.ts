@@ -35,9 +35,6 @@ async function bundleConsole(outdir: string): Promise<void> {
     format: "esm",
     target: "es2023",
     minify: true,
-    alias: { zod: source("no-schemas.ts") },
-    // A schema that the stand-in lacks must stop the build, not the page.
-    logOverride: { "import-is-undefined": "error" },
     logLevel: "warning",
   });
   await copyFile(source("index.html"), join(outdir, "console.html"));
