@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Money } from "./money.ts";
+import { Money } from "./money-schemas.ts";
 
 export const AttentionReason = z.enum([
   "unanswered",
@@ -11,6 +11,7 @@ export const AttentionReason = z.enum([
   "in-doubt-at-deadline",
   "lost-by-default",
   "correction-needs-rule",
+  "correction-unconfirmed",
   "settlement-held",
   "result-changed",
 ]);

@@ -1,5 +1,6 @@
+import type { AttentionItem, AttentionReason } from "./attention.ts";
 import type { FanOut } from "./fan-out.ts";
-import type { Folio } from "./folio.ts";
+import type { Bet, Folio } from "./folio.ts";
 import type { Entry } from "./history.ts";
 import type { Placement } from "./registration.ts";
 import type { Transaction } from "./transaction.ts";
@@ -16,4 +17,13 @@ export interface Change {
 /** A change that is about one transaction. */
 export interface TransactionChange extends Change {
   transactions: [Transaction];
+}
+
+/** What a review decided about one bet. */
+export interface BetUpdate {
+  bet: Bet;
+  entries: Entry[];
+  attention?: Omit<AttentionItem, "since" | "betId" | "betIndex">;
+  /** An item about the bet whose cause is gone. */
+  resolves?: AttentionReason;
 }

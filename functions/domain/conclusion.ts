@@ -1,7 +1,7 @@
 import { type AttentionItem, raise } from "./attention.ts";
 import type { TransactionChange } from "./change.ts";
 import { applyPosting, closesBets, movementOf, supersedes, withoutStaleAttention } from "./effects.ts";
-import { betsIn, covers, type Folio, type Posting } from "./folio.ts";
+import { betsIn, covers, type Folio, isOpen, type Posting } from "./folio.ts";
 import type { Entry } from "./history.ts";
 import { kindOf } from "./kinds/index.ts";
 import { isPositive } from "./money.ts";
@@ -39,7 +39,7 @@ export function conclude(before: Folio, pending: Transaction, verdict: Verdict, 
   if (applied) folio = applyPosting(folio, applied, receivedBy);
   if (applied && status === "accepted") folio = withoutSuperseded(folio, transaction, applied, receivedBy);
 
-  const reason = attentionReason(transaction, posting, verdict);
+  const reason = attentionReason(folio, transaction, posting, verdict);
   if (reason) {
     const item: AttentionItem = { reason, since: now, detail: verdict.entry.detail, ...about(transaction) };
     // A newer failure of the same kind on the same bet stands for the older, which keeps the list bounded.
@@ -111,12 +111,14 @@ function withoutSuperseded(folio: Folio, transaction: Transaction, accepted: Pos
 }
 
 function attentionReason(
+  after: Folio,
   transaction: Transaction,
   posting: Posting,
   { status, byHand, betLost }: Verdict,
 ): "unknown" | "rejected" | "expired" | undefined {
   if (status === "unknown") return status;
   if (byHand || status === "accepted" || status === "withdrawn") return undefined;
-  if (betLost && !isPositive(posting.effect?.payout ?? [])) return undefined;
+  const leavesBetsOpen = betsIn(after, posting).some((bet) => bet.external && isOpen(bet));
+  if (betLost && !leavesBetsOpen && !isPositive(posting.effect?.payout ?? [])) return undefined;
   return kindOf(transaction.content).failureNeedsAttention(transaction.content) ? status : undefined;
 }

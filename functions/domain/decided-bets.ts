@@ -1,14 +1,16 @@
 import { ExtSettlement } from "../protocol/settlement.ts";
-import type { TransactionChange } from "./change.ts";
+import type { BetUpdate, TransactionChange } from "./change.ts";
+import { conclude } from "./conclusion.ts";
 import { closeBet } from "./effects.ts";
 import { fingerprint } from "./fingerprint.ts";
-import { type Bet, covers, type Folio, isOpen } from "./folio.ts";
-import { type BetUpdate, modifiersOn } from "./modifiers.ts";
+import { type Bet, betsIn, covers, type Folio, isOpen } from "./folio.ts";
+import { modifiersOn } from "./modifiers.ts";
 import { difference, exact, inWords, isPositive, type Money, totals, ZERO } from "./money.ts";
 import { Refusal } from "./refusal.ts";
 import { resultKeysOf } from "./results.ts";
 import { type BetInContext, returnOf } from "./returns.ts";
 import { type Circumstances, submit } from "./submission.ts";
+import type { Transaction } from "./transaction.ts";
 import { type Knowledge, legsOf, linesOf, valueBet } from "./valuation.ts";
 import { type Working, workingOf } from "./working.ts";
 
@@ -60,11 +62,14 @@ export function noteResultChanges(context: BetInContext, known: Knowledge): BetU
   const paid = bet.payout.length > 0 ? bet.payout : bet.computed?.payout;
   const payout = decide(context, known)?.working.payout;
   const isSame = paid && payout && difference(payout, paid).every(({ amount }) => exact(amount).equals(ZERO));
-  if (isSame) return { bet, entries: [], resolves: "result-changed" };
-  const was = paid ? `It was settled at ${inWords(paid)}` : "It was settled with its ticket";
-  const detail = `A result was changed. ${was}, and ${payout ? `now returns ${inWords(payout)}` : "is not decided now"}. Resettle it with force.`;
+  if (isSame) return { bet: { ...bet, disputed: undefined }, entries: [], resolves: "result-changed" };
+  const was = paid
+    ? `It was ${isOpen(bet) ? "worked out" : "settled"} at ${inWords(paid)}`
+    : "It was settled with its ticket";
+  const advice = isOpen(bet) ? "See what became of its settlement, then settle it." : "Resettle it with force.";
+  const detail = `A result was changed. ${was}, and ${payout ? `now returns ${inWords(payout)}` : "is not decided now"}. ${advice}`;
   return {
-    bet: { ...bet, raised: undefined },
+    bet: { ...bet, raised: undefined, disputed: true },
     entries: [],
     attention: { reason: "result-changed", detail, suggestedPayout: payout },
   };
@@ -81,7 +86,7 @@ export function closeSportradarBet(bet: Bet, { working, unsettled }: Decision, n
   };
 }
 
-/** A normal settlement with an id derived from the bet, so there can only ever be one. Else, why it must wait. */
+/** A normal settlement with an id derived from the bet and its results, so there is only ever one. Else, why it must wait. */
 export function settleDecided(
   folio: Folio,
   betId: string | undefined,
@@ -99,12 +104,37 @@ export function settleDecided(
   const payout = totals(working.flatMap((one) => one.payout)).map((sum: Money) => ({ type: "cash", ...sum }));
   const content = ExtSettlement.safeParse({
     type: "ext-settlement",
-    settlementId: `result-${fingerprint([ticketId, betId])}`,
+    settlementId: `result-${fingerprint([ticketId, betId, betsIn(folio, { betId }).map((bet) => bet.resultChanges ?? 0)])}`,
     details: betId === undefined ? { type: "ticket", ticketId, payout } : { type: "bet", ticketId, betId, payout },
   }).data;
   if (!content) return "Not sent, because its amounts or currencies do not fit a settlement.";
   const change = submit(folio, { content, working }, at);
   return change instanceof Refusal ? `Not sent (${change.code}).` : change;
+}
+
+/** The pending settlements that were worked out from a result which has since been changed. */
+export function outdatedSettlements(folio: Folio): string[] {
+  const ids = folio.bets.flatMap((bet) => (bet.disputed && bet.computed?.transactionId) || []);
+  return folio.queue.flatMap(({ id }) => (ids.includes(id) ? id : []));
+}
+
+/** Withdraws one that MTS surely has not applied, so that its bets are worked out afresh. */
+export function recall(before: Folio, transaction: Transaction, now: number): TransactionChange | undefined {
+  if (!outdatedSettlements(before).includes(transaction.id) || transaction.inDoubt || transaction.attempt)
+    return undefined;
+  const entry = { detail: "Withdrawn, because a result that it was worked out from has been changed." };
+  const change = conclude(before, transaction, { status: "withdrawn", entry }, now);
+  const { bets, attention } = change.folio;
+  const isRecalled = (bet: Bet | undefined): boolean => bet?.computed?.transactionId === transaction.id;
+  const folio: Folio = {
+    ...change.folio,
+    bets: bets.map((bet) =>
+      isRecalled(bet) ? { ...bet, computed: undefined, disputed: undefined, raised: undefined } : bet,
+    ),
+    attention: attention.filter((item) => item.reason !== "result-changed" || !isRecalled(bets[item.betIndex ?? -1])),
+    reviewAt: now,
+  };
+  return { ...change, folio };
 }
 
 export type ResultVerdict = "settled" | "closed" | "waiting" | "held" | "changed" | "already-closed";

@@ -1,7 +1,17 @@
-import type { AttentionItem } from "./attention.ts";
-import { type Bet, type BetStatus, betsIn, covers, type Effect, type Folio, isOpen, type Posting } from "./folio.ts";
+import type { AttentionItem, AttentionReason } from "./attention.ts";
+import {
+  type Bet,
+  type BetStatus,
+  betsIn,
+  covers,
+  type Effect,
+  type Folio,
+  isOpen,
+  type PartialClose,
+  type Posting,
+} from "./folio.ts";
 import type { Entry, Movement } from "./history.ts";
-import { difference, isPositive, type Money, totals } from "./money.ts";
+import { difference, exceeds, isPositive, type Money, totals } from "./money.ts";
 import { partialOf } from "./partials.ts";
 
 const CLOSES_AS: Record<Effect["type"], BetStatus & Movement> = {
@@ -34,6 +44,8 @@ export function applyPosting(folio: Folio, posting: Posting, now: number): Folio
     ...closeBet(bet, CLOSES_AS[effect.type], now),
     payout: effect.type === "loss" ? nothing(bet) : amountIsTheBets ? totals(effect.payout) : [],
     statedAt: posting.at,
+    // The settlement that was already on its way when a result changed does not end the dispute.
+    disputed: posting.id === bet.computed?.transactionId ? bet.disputed : undefined,
   });
   return {
     ...folio,
@@ -42,9 +54,14 @@ export function applyPosting(folio: Folio, posting: Posting, now: number): Folio
   };
 }
 
+/** No message has closed it. A default loss is only our expectation of what MTS did. */
+export function isUndecided(bet: Bet): boolean {
+  return isOpen(bet) || bet.status === "lost-by-default";
+}
+
 function betsClosedBy(folio: Folio, posting: Posting, effect: Effect): Bet[] {
   const bets = betsIn(folio, posting);
-  const undecided = bets.filter((bet) => isOpen(bet) || bet.status === "lost-by-default");
+  const undecided = bets.filter(isUndecided);
   if (effect.type === "loss") {
     // A ticket-level rejection does not say which bet lost, so it closes one only when there is no choice.
     const candidates = undecided.filter((bet) => bet.external);
@@ -77,18 +94,32 @@ export function movementOf(
   const movement = CLOSES_AS[effect.type];
   if (effect.type === "loss") return betsClosedBy(folio, posting, effect).length > 0 ? { movement } : {};
   const payout = totals(effect.payout);
-  // A partial cash-out is replaced by the next cash-out, and by nothing else.
-  const partial = effect.type === "cashout" ? partialOf(folio, "cashout", posting)?.payout : undefined;
-  const paid = closesBets(posting) ? paidOn(folio, posting) : [];
-  const replaced = isPositive(paid) ? paid : (partial ?? []);
-  return { movement, payout, percentage: effect.share, difference: difference(payout, replaced) };
+  return {
+    movement,
+    payout,
+    percentage: effect.share,
+    difference: difference(payout, restatedBy(folio, posting, effect)),
+  };
 }
 
-/** Messages state totals, so each replaces whatever was on record for its bets. */
-function paidOn(folio: Folio, posting: Posting): Money[] {
+/** Messages state totals. This is what was on record already of the total that a posting states. */
+function restatedBy(folio: Folio, posting: Posting, effect: Effect): Money[] {
+  const paid = closesBets(posting) ? paidOn(folio, posting, effect) : [];
+  if (isPositive(paid)) return paid;
+  if (effect.type === "cashout") return partialOf(folio, "cashout", posting)?.payout ?? [];
+  if (effect.type !== "settlement" || !posting.includesPaid) return [];
+  const included = (partial: PartialClose): boolean => covers(posting, partial) || folio.bets.length === 1;
+  return (folio.partials ?? []).filter(included).flatMap((partial) => partial.payout);
+}
+
+function paidOn(folio: Folio, posting: Posting, effect: Effect): Money[] {
   if (!folio.registration) return folio.early?.find((early) => early.betId === posting.betId)?.effect?.payout ?? [];
-  if (posting.betId === undefined && folio.payout) return folio.payout;
-  return betsIn(folio, posting).flatMap((bet) => (bet.external || bet.statedAt ? bet.payout : []));
+  if (posting.betId === undefined && folio.payout && folio.bets.length > 1) return folio.payout;
+  const bets = betsIn(folio, posting).filter((bet) => bet.external || bet.statedAt);
+  if (!betsIn(folio, posting).some(isUndecided)) return bets.flatMap((bet) => bet.payout);
+  // It closes the rest of a ticket. It includes the bets that closed the same way, unless it is too small to.
+  const alike = bets.filter((bet) => bet.status === CLOSES_AS[effect.type]).flatMap((bet) => bet.payout);
+  return exceeds(alike, effect.payout) ? [] : alike;
 }
 
 /**
@@ -102,14 +133,15 @@ export function supersedes(folio: Folio, accepted: Posting, older: Posting): boo
   return closesBets(accepted) && (accepted.betId === older.betId || folio.bets.length <= 1);
 }
 
+const ENDED_BY_A_NEW_AMOUNT: AttentionReason[] = ["result-changed", "correction-needs-rule", "correction-unconfirmed"];
+
 /** Drops the attention items about bets whose cause is gone. */
 export function withoutStaleAttention(folio: Folio): Folio {
   const holds = (item: AttentionItem): boolean => {
     const bet = folio.bets[item.betIndex ?? -1];
     if (!bet) return true;
     if (item.reason === "lost-by-default") return bet.status === "lost-by-default";
-    if (item.reason === "result-changed" || item.reason === "correction-needs-rule")
-      return (bet.statedAt ?? 0) <= item.since;
+    if (ENDED_BY_A_NEW_AMOUNT.includes(item.reason)) return (bet.statedAt ?? 0) <= item.since;
     return isOpen(bet);
   };
   return { ...folio, attention: folio.attention.filter(holds) };

@@ -3,7 +3,7 @@ import { Payout } from "../protocol/fields.ts";
 import { ModifierSettlement } from "../protocol/modifier.ts";
 import { PostedResult } from "../protocol/result.ts";
 import { AttentionItem } from "./attention.ts";
-import { Money } from "./money.ts";
+import { Money } from "./money-schemas.ts";
 
 /** What a folio is about: a ticket, or a topic that many tickets hold. */
 export const Subject = z.object({ type: z.enum(["ticket", "reference", "result"]), id: z.string() });
@@ -51,6 +51,8 @@ export const Bet = z.object({
   computed: z.object({ at: z.number(), payout: z.array(Money), transactionId: z.string().optional() }).optional(),
   /** How many forced changes of its results have been looked at. */
   resultChanges: z.int().optional(),
+  /** A result was changed after it was settled, so its amount is for a person to put right. */
+  disputed: z.boolean().optional(),
   /** The last matter that a review put on the attention list. */
   raised: z.string().optional(),
 });
@@ -85,12 +87,15 @@ export const Posting = z.object({
   kind: z.string(),
   betId: z.string().optional(),
   effect: Effect.optional(),
+  /** Its amount repeats what a partial cash-out has paid. */
+  includesPaid: z.boolean().optional(),
 });
 export type Posting = z.infer<typeof Posting>;
 
 const Registration = z.object({
   at: z.number(),
   signature: z.string(),
+  /** Of its bets. */
   fingerprint: z.string(),
   placement: z.enum(["accepted", "rejected", "under-review"]),
 });

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { Money } from "./money.ts";
+import { Money } from "./money-schemas.ts";
 
 /** The entry types that are also published to EventBridge. */
 export const PUBLISHED = [

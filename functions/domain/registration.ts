@@ -4,7 +4,7 @@ import { flatten } from "../protocol/selection.ts";
 import { withAcceptedOdds } from "./accepted-odds.ts";
 import type { Change } from "./change.ts";
 import { firstWarningAt } from "./deadlines.ts";
-import { applyPosting } from "./effects.ts";
+import { applyPosting, closeBet, isUndecided, withoutStaleAttention } from "./effects.ts";
 import { fingerprint } from "./fingerprint.ts";
 import type { Bet, Folio } from "./folio.ts";
 import { maxPayout } from "./lines.ts";
@@ -80,13 +80,20 @@ export function register(
 ): Change | Refusal | undefined {
   const { now, policy } = options;
   const status = reply.pendingManualBetReview ? "under-review" : reply.status;
-  const print = fingerprint([placement, reply.signature, status, rejectedBets]);
-  if (folio.registration?.fingerprint === print) return undefined;
-
-  if (folio.registration) {
+  const registration = {
+    at: now,
+    signature: reply.signature,
+    fingerprint: fingerprint([placement, rejectedBets]),
+    placement: status,
+  } as const;
+  const earlier = folio.registration;
+  if (earlier) {
+    const sameBets = earlier.fingerprint === registration.fingerprint;
+    if (sameBets && earlier.signature === reply.signature && earlier.placement === status) return undefined;
+    const wasProvisional = earlier.placement === "under-review";
+    if (sameBets && wasProvisional) return endReview(folio, { ...registration, at: earlier.at }, now);
     const untouched = folio.sequence === 0;
-    const mayReplace = options.force || folio.registration.placement === "under-review";
-    if (!untouched || !mayReplace) {
+    if (!untouched || !(options.force || wasProvisional)) {
       const advice = untouched
         ? "To replace it, add ?force=true&reason=…"
         : "It has transactions, so it cannot be replaced.";
@@ -104,7 +111,7 @@ export function register(
   });
   const registered: Folio = {
     ...folio,
-    registration: { at: now, signature: reply.signature, fingerprint: print, placement: status },
+    registration,
     bets,
     early: undefined,
     attention: folio.attention.filter((item) => item.betIndex === undefined),
@@ -112,6 +119,22 @@ export function register(
   return {
     folio: (folio.early ?? []).reduce((next, posting) => applyPosting(next, posting, posting.at), registered),
     placement,
-    entries: [{ type: "ticket-registered", detail: `Registered with ${bets.length} bet(s); placement ${status}.` }],
+    entries: [
+      {
+        type: "ticket-registered",
+        detail: `Registered with ${bets.length} ${bets.length === 1 ? "bet" : "bets"}. Its placement is ${status}.`,
+      },
+    ],
+  };
+}
+
+/** MTS's final word on a ticket that was under manual review. Whatever has happened to its bets meanwhile stands. */
+function endReview(folio: Folio, registration: NonNullable<Folio["registration"]>, now: number): Change {
+  const isVoid = (bet: Bet): boolean => registration.placement === "rejected" && isUndecided(bet);
+  const bets = folio.bets.map((bet) => (isVoid(bet) ? closeBet(bet, "cancelled", now) : bet));
+  const detail = `After manual review, its placement is ${registration.placement}.`;
+  return {
+    folio: withoutStaleAttention({ ...folio, registration, bets }),
+    entries: [{ type: "ticket-registered", detail }],
   };
 }

@@ -1,5 +1,5 @@
 import { raise } from "./attention.ts";
-import type { Change } from "./change.ts";
+import type { BetUpdate, Change } from "./change.ts";
 import {
   awaitsSettlement,
   closeSportradarBet,
@@ -12,7 +12,7 @@ import {
 import { withoutStaleAttention } from "./effects.ts";
 import { fingerprint } from "./fingerprint.ts";
 import type { Bet, Folio, Subject } from "./folio.ts";
-import { applyModifiers, type BetUpdate, referencesOf } from "./modifiers.ts";
+import { applyModifiers, referencesOf } from "./modifiers.ts";
 import type { Placement } from "./registration.ts";
 import { resultKeysOf, resultSubject } from "./results.ts";
 import type { BetInContext } from "./returns.ts";
@@ -49,8 +49,9 @@ export function review(before: Folio, placement: Placement, known: Knowledge, at
       const { folio } = change;
       return { folio, placement, placed, bet: folio.bets[betIndex] as Bet, rules: at.policy.payoutRules };
     };
-    updateBet(change, betIndex, applyModifiers(context(), known, at.policy.modifierWindowMs), at.now);
+    // In this order, so that the effect of a changed result is never booked as a modifier's.
     updateBet(change, betIndex, noteResultChanges(context(), known), at.now);
+    updateBet(change, betIndex, applyModifiers(context(), known, at.policy.modifierWindowMs), at.now);
 
     const { bet } = context();
     if (!awaitsSettlement(before, bet)) continue;

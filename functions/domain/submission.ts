@@ -92,8 +92,16 @@ export function signatureFor(folio: Folio, given: string | undefined): string | 
 }
 
 export function postingOf(transaction: Transaction): Posting {
-  const { id, sequence, betId, content, createdAt, reply } = transaction;
-  return { id, sequence, at: createdAt, kind: content.type, betId, effect: kindOf(content).effect(content, reply) };
+  const { id, sequence, betId, content, createdAt, reply, includesPaid } = transaction;
+  return {
+    id,
+    sequence,
+    at: createdAt,
+    kind: content.type,
+    betId,
+    effect: kindOf(content).effect(content, reply),
+    includesPaid,
+  };
 }
 
 /** How a history entry names its transaction. */
@@ -123,6 +131,7 @@ export function submit(folio: Folio, submission: Submission, at: Circumstances):
     content,
     fingerprint: printOf(submission),
     addedUp: submission.increment || undefined,
+    includesPaid: (at.policy.payoutRules.partials === "including-paid" && folio.partials !== undefined) || undefined,
     working: submission.working,
     status: "pending",
     createdAt: at.now,

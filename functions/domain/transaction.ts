@@ -22,6 +22,8 @@ export const Transaction = z.object({
   fingerprint: z.string(),
   /** The gateway added its totals up from steps, so they leave out any step that failed. */
   addedUp: z.boolean().optional(),
+  /** The operator's settlements repeated what partial cash-outs had paid, when this one was accepted. */
+  includesPaid: z.boolean().optional(),
   status: TransactionStatus,
   createdAt: z.number(),
   finishedAt: z.number().optional(),

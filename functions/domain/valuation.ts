@@ -134,7 +134,8 @@ function valueGroup(
   const inner = linesOf(group).odds;
   const state = { known: legs.every((leg) => leg.known), won: inner.gt(ZERO) && legs.some((leg) => leg.won) };
   if (!hasOwnPrice) return { ...state, effectiveOdds: inner, repriced: legs.some((leg) => leg.repriced) };
-  if (legs.every((leg) => leg.effectiveOdds.equals(leg.placed.count))) return { ...state, effectiveOdds: ONE };
+  if (legs.every((leg) => !leg.won && leg.effectiveOdds.equals(leg.placed.count)))
+    return { ...state, effectiveOdds: ONE };
   const scale = inner.div(linesOf(group, (leg) => leg.placed.odds).odds);
   return { ...state, effectiveOdds: placed.odds.mul(scale), repriced: !scale.equals(ZERO) && !scale.equals(ONE) };
 }

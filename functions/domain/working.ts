@@ -2,7 +2,8 @@ import * as z from "zod";
 import { PostedResult } from "../protocol/result.ts";
 import type { Selection } from "../protocol/selection.ts";
 import { lineStake } from "./lines.ts";
-import { exactText, Money, Rounding } from "./money.ts";
+import { exactText } from "./money.ts";
+import { Money, Rounding } from "./money-schemas.ts";
 import type { BetInContext, Return } from "./returns.ts";
 import { legsOf, linesOf, type Valued } from "./valuation.ts";
 

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { Movement } from "../domain/history.ts";
-import { Money, totals } from "../domain/money.ts";
+import { totals } from "../domain/money.ts";
+import { Money } from "../domain/money-schemas.ts";
 import type { HistoryEntry } from "./resources.ts";
 
 const COLUMNS = [

@@ -3,7 +3,7 @@ import { Role } from "../domain/api-key.ts";
 import { AttentionReason } from "../domain/attention.ts";
 import { BetStatus } from "../domain/folio.ts";
 import { Entry } from "../domain/history.ts";
-import { Money } from "../domain/money.ts";
+import { Money } from "../domain/money-schemas.ts";
 import { REFUSALS, type RefusalCode } from "../domain/refusal.ts";
 import { AcknowledgementStatus, TransactionStatus } from "../domain/transaction.ts";
 import { Working, WorkingLeg } from "../domain/working.ts";
@@ -66,6 +66,22 @@ export const TransactionResource = z
   .meta({ id: "Transaction" });
 export type TransactionResource = z.infer<typeof TransactionResource>;
 
+export const AttentionResource = z
+  .object({
+    id: z.string(),
+    reason: AttentionReason,
+    since: Time,
+    detail: z.string(),
+    ticketId: z.string().optional(),
+    betId: z.string().optional(),
+    reference: z.string().optional(),
+    transactionId: z.string().optional(),
+    kind: z.string().optional(),
+    suggestedPayout: Sums.optional(),
+  })
+  .meta({ id: "AttentionItem" });
+export type AttentionResource = z.infer<typeof AttentionResource>;
+
 const partials = {
   partialCashout: z.object({ percentage: z.string(), payout: Sums }).optional().describe("The running total."),
   partialCancellation: z.object({ percentage: z.string() }).optional().describe("The running total."),
@@ -91,8 +107,11 @@ export const TicketResource = z
     placement: z.enum(["accepted", "rejected", "under-review"]),
     registeredAt: Time,
     bets: z.array(BetResource),
-    payout: Sums.optional().describe("The amount of a ticket-level settlement or cash-out."),
+    payout: Sums.optional().describe(
+      "What the last ticket-level settlement or cash-out stated. Later corrections show on the bets.",
+    ),
     ...partials,
+    attention: z.array(AttentionResource),
     pending: z.array(z.string()).describe("The ids of its pending transactions, in order."),
   })
   .meta({ id: "Ticket" });
@@ -133,22 +152,6 @@ export const DeadlineResource = z
   .object({ ticketId: z.string(), betId: z.string().optional(), deadline: Time, maxPayout: Sums })
   .meta({ id: "Deadline" });
 export type DeadlineResource = z.infer<typeof DeadlineResource>;
-
-export const AttentionResource = z
-  .object({
-    id: z.string(),
-    reason: AttentionReason,
-    since: Time,
-    detail: z.string(),
-    ticketId: z.string().optional(),
-    betId: z.string().optional(),
-    reference: z.string().optional(),
-    transactionId: z.string().optional(),
-    kind: z.string().optional(),
-    suggestedPayout: Sums.optional(),
-  })
-  .meta({ id: "AttentionItem" });
-export type AttentionResource = z.infer<typeof AttentionResource>;
 
 export interface PageResource<T> {
   items: T[];

@@ -81,6 +81,7 @@ export function ticketView(folio: Folio): TicketResource | undefined {
     bets: folio.bets.map((bet) => betView(folio, bet)),
     payout: folio.payout,
     ...partialsView(folio, {}),
+    attention: attentionViews(folio),
     pending: folio.queue.map((posting) => posting.id),
   };
 }

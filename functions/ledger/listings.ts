@@ -73,9 +73,18 @@ export function openBets(store: Store, request: PageRequest, before?: number): P
   return acrossShards(store, DEADLINES, request, (row) => open(OpenBet, row), to);
 }
 
-/** Folios that need a person, longest waiting first. */
-export function foliosNeedingAttention(store: Store, request: PageRequest): Promise<Page<Folio>> {
-  return acrossShards(store, ATTENTION, request, (row) => open(Folio, row));
+/** Folios that need a person, longest waiting first. The limit counts their items, and a folio is never split. */
+export async function foliosNeedingAttention(store: Store, request: PageRequest): Promise<Page<Folio>> {
+  const page = await acrossShards(store, ATTENTION, request, (row) => row);
+  const items: Folio[] = [];
+  let count = 0;
+  for (const [index, row] of page.items.entries()) {
+    if (count >= request.limit) return { items, next: listSort(page.items[index - 1]) };
+    const folio = open(Folio, row);
+    items.push(folio);
+    count += folio.attention.length;
+  }
+  return { items, next: page.next };
 }
 
 /** The history records of one day (UTC) in which money or a bet's status moved, in order. */

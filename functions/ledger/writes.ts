@@ -4,7 +4,7 @@ import { deadlinesDueAt } from "../domain/deadlines.ts";
 import type { FanOut } from "../domain/fan-out.ts";
 import { type Folio, isOpen, Subject } from "../domain/folio.ts";
 import { Author, Entry, isPublished } from "../domain/history.ts";
-import { Money } from "../domain/money.ts";
+import { Money } from "../domain/money-schemas.ts";
 import { iso } from "../domain/time.ts";
 import type { Transaction } from "../domain/transaction.ts";
 import { rowOf } from "./format.ts";

@@ -26,8 +26,8 @@ export type Selection = Keyed &
     | { type: "payout-modifier"; selection: Selection; reference: string }
   );
 
-// Room for the longest key that feed ids can make.
-export const ResultKey = text(2300);
+// Room for the longest key that feed ids can make. An accent is the same however it was encoded.
+export const ResultKey = text(2300).normalize("NFC");
 
 export const feedIdFields = {
   eventId: text(100),

@@ -1,4 +1,5 @@
 import pLimit from "p-limit";
+import { outdatedSettlements, recall } from "../domain/decided-bets.ts";
 import { knowledgeIn, review, topicsOf } from "../domain/review.ts";
 import type { Knowledge } from "../domain/valuation.ts";
 import { partitionOf } from "../ledger/layout.ts";
@@ -6,6 +7,7 @@ import { type Ledger, stored, type Ticket } from "../ledger/ledger.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
 import { Convoy } from "./convoy.ts";
 import type { Ports } from "./ports.ts";
+import { Recorder } from "./recorder.ts";
 
 const COMMITS_AT_ONCE = 25;
 
@@ -38,9 +40,21 @@ export async function reviewInConvoy(ports: Ports, tickets: Ticket[], convoy: Co
   };
   // All are awaited before a failure is passed on, since Lambda freezes whatever is still running.
   const limit = pLimit(COMMITS_AT_ONCE);
-  const outcomes = await Promise.allSettled(tickets.map((ticket) => limit(() => reviewOne(ticket))));
+  const outcomes = await Promise.allSettled(
+    tickets.map((ticket) => limit(async () => recallOutdated(ports, await reviewOne(ticket)))),
+  );
   return outcomes.map((outcome) => {
     if (outcome.status === "rejected") throw outcome.reason;
     return outcome.value;
   });
+}
+
+/** The sweep then works those bets out again. One that MTS may have applied stays on the attention list. */
+async function recallOutdated(ports: Ports, ticket: Ticket): Promise<Ticket> {
+  const outdated = outdatedSettlements(ticket.folio);
+  if (outdated.length === 0) return ticket;
+  const recorder = new Recorder(ports, "review");
+  for (const transaction of await ports.ledger.transactions(outdated))
+    await recorder.record(ticket.folio, transaction, recall);
+  return { ...ticket, folio: await ports.ledger.folio(ticket.folio.subject) };
 }

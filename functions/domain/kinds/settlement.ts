@@ -1,5 +1,5 @@
 import type { ExtSettlement } from "../../protocol/settlement.ts";
-import { projected } from "../effects.ts";
+import { isUndecided, projected } from "../effects.ts";
 import { betsIn, type Folio, isOpen, nameOf, type Scope } from "../folio.ts";
 import { Refusal } from "../refusal.ts";
 import { DAY_MS, iso, SETTLEMENT_PERIOD_MS } from "../time.ts";
@@ -36,7 +36,7 @@ function check({ details }: ExtSettlement, folio: Folio, now: number): Refusal |
 
   // The answer after a deadline is the same whether or not the sweep has recorded the loss yet.
   const deadline = deadlineOf(folio, scope);
-  const unsettled = external.some((bet) => isOpen(bet) || bet.status === "lost-by-default");
+  const unsettled = external.some(isUndecided);
   if (unsettled && deadline !== undefined && now >= deadline) {
     const detail = `The deadline was ${iso(deadline)}, and MTS books the ${nameOf(folio, scope)} as lost after it.`;
     return new Refusal("deadline-passed", `${detail} ${FORCE_ADVICE}`);

@@ -1,5 +1,6 @@
 import type Fraction from "fraction.js";
 import type { Payout } from "../../protocol/fields.ts";
+import { nothing } from "../effects.ts";
 import { type Bet, covers, type Folio, nameOf, type PayoutLine, type Scope, ticketSubject } from "../folio.ts";
 import { amountIn, currenciesOf, decimal, minorUnitDecimals, ONE, round } from "../money.ts";
 import { Refusal } from "../refusal.ts";
@@ -35,7 +36,7 @@ export function refuseAsClosed(folio: Folio, scope: Scope, bets: Bet[], mtsCode?
 
 /** MTS's rounding is not published, so the ceiling is rounded up. Currencies that were not staked are left to MTS. */
 export function checkCeiling(payout: Payout[], bets: Bet[], share: Fraction = ONE): Refusal | undefined {
-  const ceilings = bets.flatMap((bet) => bet.maxPayout);
+  const ceilings = bets.flatMap((bet) => (bet.status === "cancelled" ? nothing(bet) : bet.maxPayout));
   for (const currency of currenciesOf(ceilings)) {
     const ceiling = amountIn(ceilings, currency).mul(share);
     const claimed = amountIn(payout, currency);

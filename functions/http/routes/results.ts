@@ -94,6 +94,6 @@ export const postResults: RouteHandler<"postResults"> = async ({ json, caller, q
 };
 
 export const getResult: RouteHandler<"getResult"> = async ({ id, waitUntil }, ports) => {
-  const [view] = await resultViews([await ports.ledger.folio(resultSubject(id))], waitUntil, ports);
+  const [view] = await resultViews([await ports.ledger.folio(resultSubject(id.normalize("NFC")))], waitUntil, ports);
   return view ? ok(view) : new Refusal("not-found", "No result has been posted for that key.");
 };

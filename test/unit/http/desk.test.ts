@@ -55,6 +55,56 @@ describe("the daily report", () => {
     expect(parse((await bed.get("/v1/reports/daily?date=2027-01-11")).body)).toHaveLength(1);
   });
 
+  const FORCED = "/v1/settlements?force=true&reason=correction";
+  const whole = (amount, id) => settlement("T", amount, { betId: undefined, id });
+  it.each([
+    [
+      "a settlement that repeats a partial cash-out",
+      1,
+      [
+        ["/v1/cashouts", cashout("T", "20", { percentage: "0.5" })],
+        ["/v1/settlements", settlement("T", "45")],
+      ],
+      "45",
+    ],
+    [
+      "corrections at both levels",
+      1,
+      [
+        [FORCED, whole("50", "1")],
+        [FORCED, settlement("T", "10")],
+        [FORCED, whole("15", "3")],
+      ],
+      "15",
+    ],
+    [
+      "a cash-out of what is left of a ticket",
+      2,
+      [
+        ["/v1/settlements", settlement("T", "50")],
+        ["/v1/cashouts", cashout("T", "7")],
+      ],
+      "57",
+    ],
+    [
+      "a ticket's total after one of its bets",
+      2,
+      [
+        ["/v1/settlements", settlement("T", "50")],
+        ["/v1/settlements", whole("60", "2")],
+      ],
+      "60",
+    ],
+  ])("totals what was really paid for %s", async (_name, bets, messages, total) => {
+    const bed = new Testbed({ settings: { payoutRules: { partials: "including-paid" } } });
+    await bed.place("T", ...Array(bets).fill(bet("10", external("5"))));
+    for (const [url, content] of messages) {
+      bed.script = [{ type: `${content.type}-reply`, status: "accepted", code: 0 }];
+      expect((await bed.send(url, content)).body.status).toBe("accepted");
+    }
+    expect(parse((await bed.get(REPORT)).body, { columns: true }).at(-1).amount).toBe(total);
+  });
+
   it.each(["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t=1", "a;=1", 'a",=1', "a\n=1"])(
     "keeps the id %j from becoming a formula",
     async (id) => {
@@ -95,6 +145,16 @@ describe("the desk's views", () => {
       { daysLeft: 0, bets: 2, maxPayout: eur("6") },
       { daysLeft: 31, bets: 2, maxPayout: eur("4") },
     ]);
+  });
+
+  it("page the attention list by items, however many a ticket has", async () => {
+    const bed = new Testbed();
+    for (const id of "ABC")
+      await bed.place(id, ...Array(50).fill(bet("1", external("2", { expSettleTime: NOW - 31 * DAY }))));
+    await bed.sweep();
+    const { items, nextCursor } = (await bed.get("/v1/attention")).body;
+    const rest = (await bed.get(`/v1/attention?cursor=${nextCursor}`)).body.items;
+    expect([items.length, new Set([...items, ...rest].map((item) => item.id)).size]).toEqual([100, 150]);
   });
 
   it("show a ticket's legs with their keys and results", async () => {

@@ -93,6 +93,17 @@ describe("registering a ticket", () => {
     expect((await register(request, { ...ACCEPTED, status: "rejected" }, bed)).body.status).toBe("closed");
   });
 
+  it("takes the final reply after a manual review though the ticket has transactions by then", async () => {
+    const bed = new Testbed({ mts: { unknownTickets: "accept" } });
+    const request = ticket("T", bet("1", external()), bet("1", external()));
+    await register(request, { ...ACCEPTED, pendingManualBetReview: true }, bed);
+    await bed.send("/v1/settlements", settlement("T", "2"));
+    expect((await register(request, ACCEPTED, bed)).body).toMatchObject({
+      placement: "accepted",
+      bets: [{ status: "settled" }, { status: "open" }],
+    });
+  });
+
   it("tolerates unknown fields and nulls, and stores no bettor data", async () => {
     const bed = new Testbed();
     const request = ticket("T", { ...bet("1", { ...uf(), specifiers: null, novel: 1 }), context: null });

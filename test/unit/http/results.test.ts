@@ -1,5 +1,6 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import {
+  accumulator,
   bet,
   boost,
   cancellation,
@@ -13,6 +14,7 @@ import {
   MINUTE,
   modified,
   modifier,
+  rejection,
   settlement,
   system,
   uf,
@@ -162,6 +164,13 @@ describe("an amount that rests on an unpublished rule", () => {
     },
   );
 
+  it("is held when the legs of a boosted group tie, though each then returns its stake", async () => {
+    await bed.place("T", bet("100", boost("10", accumulator(leg("a", "2"), leg("b", "2")))));
+    const tied = { ...WIN, deadHeatFactor: "0.5" };
+    await post({ a: tied, b: tied });
+    expect([sent(), await bed.attention()]).toMatchObject([[], [{ suggestedPayout: eur("250") }]]);
+  });
+
   it("is held when part of a custom bet is void", async () => {
     await bed.place(
       "T",
@@ -209,6 +218,11 @@ describe("posting results", () => {
     await bed.place("T", bet("10", leg("a", "4")));
     await bed.clock.advance(1000);
     expect((await bed.bet("T")).payout).toEqual(eur("20"));
+  });
+
+  it("finds a key however its accents are encoded", async () => {
+    await bed.place("T", bet("10", leg("caf\u00e9")));
+    expect((await post({ "cafe\u0301": WIN })).items[0].progress.matched).toBe(1);
   });
 
   it("for two legs at the same moment gives one settlement", async () => {
@@ -299,5 +313,76 @@ describe("posting results", () => {
     const { body } = await bed.post(URL, { results: [{ resultKey: "a", result: WIN }, bad] });
     expect(body).toMatchObject({ status: 400, errors: [{ pointer }] });
     expect((await bed.get(`${URL}/a`)).status).toBe(404);
+  });
+});
+
+describe("a correction", () => {
+  const modify = (outcome) => bed.send("/v1/payout-modifier-settlements", modifier("R", outcome));
+  const force = (byKey) => post(byKey, "?force=true&reason=wrong");
+
+  it("does not overturn a -207 for a modifier on another leg", async () => {
+    await bed.place("T", bet("100", modified("R", leg("a")), { ...uf(), resultKey: "b" }));
+    await modify("2.1");
+    bed.script = [rejection("ext-settlement", -207)];
+    await post({ a: WIN, b: WIN });
+    await modify("3");
+    await bed.pass(2 * MINUTE);
+    expect(await bed.bet("T")).toMatchObject({ status: "lost", payout: eur("0") });
+  });
+
+  it("is left to a person when our results do not match what was paid", async () => {
+    await bed.place("T", bet("100", modified("R", leg("a")), leg("b")));
+    await bed.send("/v1/settlements", settlement("T", "0"));
+    await post({ a: WIN, b: WIN });
+    await modify("3");
+    expect(await bed.ticket("T")).toMatchObject({
+      bets: [{ payout: eur("0") }],
+      attention: [{ suggestedPayout: eur("600") }],
+    });
+  });
+
+  it.each([WIN, LOST])("is not made for a changed result, though a modifier's leg is %j", async (a) => {
+    await bed.place("T", bet("100", modified("R", leg("a")), leg("b")));
+    await modify("3");
+    await post({ a, b: LOST });
+    expect((await force({ b: WIN })).resettle).toMatchObject([{ paid: eur("0"), payout: eur("600") }]);
+    expect(await bed.ticket("T")).toMatchObject({
+      bets: [{ payout: eur("0") }],
+      attention: [{ reason: "result-changed" }],
+    });
+  });
+
+  it("of a result withdraws a settlement that is not sent yet, and sends the right one", async () => {
+    await bed.place("T", bet("100", leg("a")));
+    bed.offline = true;
+    await post({ a: WIN });
+    await force({ a: LOST });
+    bed.offline = false;
+    await bed.pass(2 * MINUTE);
+    expect([sent(), await bed.attention()]).toMatchObject([[{ payout: [cash("0")] }], []]);
+  });
+
+  it("of a result needs a person when the old settlement may have been applied", async () => {
+    await bed.place("T", bet("100", leg("a")));
+    bed.script = ["lose-reply"];
+    await post({ a: WIN });
+    await force({ a: LOST });
+    await bed.pass(2 * MINUTE);
+    expect(await bed.ticket("T")).toMatchObject({
+      bets: [{ payout: eur("200") }],
+      attention: [{ suggestedPayout: eur("0") }],
+    });
+  });
+
+  it("needs a person when the modifier reached MTS before the settlement that it raises", async () => {
+    await bed.place("T", bet("100", modified("R", leg("a"))));
+    bed.script = ["lose-request"];
+    await post({ a: LOST });
+    await modify(WIN);
+    await bed.pass(2 * MINUTE);
+    expect(await bed.ticket("T")).toMatchObject({
+      bets: [{ payout: eur("200") }],
+      attention: [{ reason: "correction-unconfirmed" }],
+    });
   });
 });

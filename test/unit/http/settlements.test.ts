@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { bet, cash, DAY, eur, external, NOW, settlement, uf } from "../../support/messages.ts";
+import { bet, cancellation, cash, DAY, eur, external, NOW, rejection, settlement, uf } from "../../support/messages.ts";
 import { Testbed } from "../../support/testbed.ts";
 
 const URL = "/v1/settlements";
@@ -51,6 +51,18 @@ describe("a settlement", () => {
   it("closes every bet at ticket level, under the sum of their ceilings", async () => {
     await bed.send(URL, settlement("T", "33", { betId: undefined }));
     expect(await bed.ticket("T")).toMatchObject({ status: "closed", payout: eur("33") });
+  });
+
+  it("gets no room at ticket level from a cancelled bet", async () => {
+    await bed.send("/v1/cancellations", cancellation("T", { betId: "b1" }));
+    expect((await bed.post(URL, settlement("T", "14", { betId: undefined }))).body.code).toBe("payout-too-high");
+  });
+
+  it("needs a person when a ticket-level -207 does not say which bet lost", async () => {
+    await bed.place("U", bet("1", external(), uf()), bet("1", external(), uf()));
+    bed.script = [rejection("ext-settlement", -207)];
+    await bed.send(URL, settlement("U", "0", { betId: undefined }));
+    expect(await bed.ticket("U")).toMatchObject({ status: "open", attention: [{ reason: "rejected" }] });
   });
 
   it("has the latest of its bets' deadlines at ticket level", async () => {

@@ -1,0 +1,10 @@
+import * as z from "zod";
+
+// Apart from the arithmetic, which the console uses in the browser without zod.
+
+/** `amount` is exact: a decimal, or "numerator/denominator" where no decimal is. */
+export const Money = z.object({ currency: z.string(), amount: z.string() });
+export type Money = z.infer<typeof Money>;
+
+export const Rounding = z.enum(["down", "half-up", "up"]);
+export type Rounding = z.infer<typeof Rounding>;
