@@ -10,10 +10,6 @@ export const WRAPPER_BYTES = 32;
 
 const MAX_FRUITLESS_ROUNDS = 5;
 
-export function jsonBytes(value: unknown): number {
-  return Buffer.byteLength(JSON.stringify(value));
-}
-
 /** Cuts rows into batches that keep within a route's limits on items and bytes. */
 export async function* batchesOf<Row>(
   rows: Iterable<Row> | AsyncIterable<Row>,
@@ -22,7 +18,7 @@ export async function* batchesOf<Row>(
 ): AsyncGenerator<Row[]> {
   let [batch, bytes]: [Row[], number] = [[], WRAPPER_BYTES];
   for await (const row of rows) {
-    const size = jsonBytes(itemOf(row)) + 1;
+    const size = Buffer.byteLength(JSON.stringify(itemOf(row))) + 1;
     if (batch.length === MAX_BATCH_ITEMS || (batch.length > 0 && bytes + size > maxBytes)) {
       yield batch;
       [batch, bytes] = [[], WRAPPER_BYTES];

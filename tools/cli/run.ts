@@ -28,6 +28,7 @@ export function runQuery(options: OutputOptions, work: Work): Promise<void> {
 
 /** Left alone, V8 lets garbage grow to several times the live data, which doubles the memory of a large file. */
 function collectGarbageEarly(): void {
+  setFlagsFromString("--optimize-for-size");
   setFlagsFromString("--semi-space-growth-factor=1");
   setFlagsFromString("--heap-growing-percent=15");
 }

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type GatewayClient, GatewayError, type WriteOptions } from "../../client/client.ts";
-import { ROUTES } from "../../functions/http/contract.ts";
+import { chunks } from "../../functions/domain/chunks.ts";
+import { MAX_BATCH_ITEMS } from "../../functions/http/bodies.ts";
 import type { TransactionResource } from "../../functions/http/resources.ts";
-import { batchesOf, sendBatch, type Taken } from "./batches.ts";
+import { sendBatch, type Taken } from "./batches.ts";
 import { type SettlementRow, settlementOf } from "./input/settlement-rows.ts";
 import { Progress } from "./progress.ts";
 import type { Refusals } from "./refusals.ts";
@@ -12,9 +13,10 @@ type Answer = Taken<SettlementRow, TransactionResource>;
 const MAX_PAUSE_MS = 5000;
 
 function record({ row, body }: Answer): void {
-  row.transactionId = body.id;
   row.status = body.status;
-  if (body.status !== "pending" && body.status !== "accepted") row.meaning = body.meaning;
+  if (body.status !== "pending" && body.status !== "accepted") {
+    row.failure = { transactionId: body.id, meaning: body.meaning };
+  }
 }
 
 /** The steps that take a file's settlements through the batch route. Each notes what it learns on the rows. */
@@ -72,7 +74,8 @@ export class SettlementRun {
   }
 
   async *#exchange(rows: SettlementRow[], dryRun: boolean): AsyncGenerator<[SettlementRow[], Answer[]]> {
-    for await (const batch of batchesOf(rows, settlementOf, ROUTES.settleMany.body.maxBytes)) {
+    // Ids are short enough that a full batch cannot reach the limit on bytes.
+    for (const batch of chunks(rows, MAX_BATCH_ITEMS)) {
       const answers = await sendBatch(batch, this.#refusals, (some) =>
         this.#client.settleMany(some.map(settlementOf), { ...this.#query, dryRun }),
       );

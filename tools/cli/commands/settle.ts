@@ -19,12 +19,9 @@ function* itemsOf(rows: SettlementRow[]): Generator<object> {
   for (const row of rows) yield { ...row, givenId: undefined, settlementId: settlementIdOf(row) };
 }
 
-function hasFailed({ status }: SettlementRow): boolean {
-  return status !== undefined && status !== "pending" && status !== "accepted";
-}
-
 function reportFailures(failed: SettlementRow[]): void {
-  for (const { row, ticketId, status, transactionId, meaning = "" } of failed.slice(0, MAX_SHOWN)) {
+  for (const { row, ticketId, status, failure } of failed.slice(0, MAX_SHOWN)) {
+    const { transactionId, meaning = "" } = failure ?? {};
     note(`row ${row}: Ticket "${ticketId}" is ${status}, as transaction ${transactionId}. ${meaning}`.trim());
   }
   if (failed.length === 0) return;
@@ -52,7 +49,7 @@ export function settle(name: string, options: FileOptions): Promise<void> {
     const totals = totalsOf(fresh);
     const statuses = rows.flatMap(({ status }) => status ?? []);
     const outcomes = tally({}, statuses);
-    const failed = rows.filter(hasFailed);
+    const failed = rows.filter(({ failure }) => failure);
     reportFailures(failed);
     refusals.report(stopped);
     if (options.force && alreadyStored > 0) {

@@ -28,10 +28,10 @@ export interface SettlementRow {
   givenId?: string;
   amount: string;
   currency: string;
-  /** These are set once the gateway is known to hold it. */
-  transactionId?: string;
+  /** Set once the gateway is known to hold it. */
   status?: TransactionStatus;
-  meaning?: string;
+  /** Of one that is final and not accepted. */
+  failure?: { transactionId: string; meaning?: string };
 }
 
 export interface SettlementFile {
@@ -97,7 +97,15 @@ export async function readSettlements(name: string): Promise<SettlementFile> {
   const rows: SettlementRow[] = [];
   const count = await sheet.read(refusals, (cell, row) => {
     const [ticketId, betId] = [readId("ticketId", cell("ticketId")), readOptionalId("betId", cell("betId"))];
-    const settlement: SettlementRow = { row, ticketId, betId, givenId: undefined, amount: "", currency: "" };
+    const settlement: SettlementRow = {
+      row,
+      ticketId,
+      betId,
+      givenId: undefined,
+      amount: "",
+      currency: "",
+      status: undefined,
+    };
     // Listed before the rest is read, so that a row with a bad amount still keeps its twin from being sent.
     rows.push(settlement);
     settlement.givenId = readOptionalId("settlementId", cell("settlementId"));
