@@ -31,5 +31,6 @@ export const WorkerSettings = CoreSettings.extend({ budgetMs: z.int() });
 export const PublisherSettings = z.object({ eventBusName: z.string() });
 
 export function readSettings<T extends z.ZodType>(schema: T): z.output<T> {
-  return schema.parse(JSON.parse(process.env.SETTINGS ?? "null"));
+  // Parsed once, so compiling a fast parser for it would only lengthen the cold start.
+  return schema.parse(JSON.parse(process.env.SETTINGS ?? "null"), { jitless: true });
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
-import { ROUTES, type Route } from "./contract.ts";
+import { ROUTES, type Route, type RouteName } from "./contract.ts";
 import { Problem } from "./resources.ts";
+import { DESCRIPTIONS, type Description } from "./route-descriptions.ts";
 
 type Json = Record<string, unknown>;
 
@@ -23,7 +24,7 @@ export function openApiDocument(): Json {
   // As a field of an object, a named schema becomes a reference.
   const refer = (schema: z.ZodType): unknown => (convert(z.object({ schema })).properties as Json).schema;
 
-  const operation = (operationId: string, route: Route): Json => ({
+  const operation = (operationId: string, route: Route & Description): Json => ({
     operationId,
     summary: route.summary,
     parameters: [
@@ -43,8 +44,8 @@ export function openApiDocument(): Json {
     ],
     requestBody: route.body && {
       required: true,
-      description: `At most ${route.body.maxBytes} bytes.`,
-      content: { "application/json": { schema: refer(route.body.describe()) } },
+      description: `At most ${route.maxBytes} bytes.`,
+      content: { "application/json": { schema: refer(route.body) } },
     },
     responses: {
       ...Object.fromEntries(
@@ -59,7 +60,10 @@ export function openApiDocument(): Json {
 
   const paths: Record<string, Json> = {};
   for (const [name, route] of Object.entries(ROUTES)) {
-    paths[route.path] = { ...paths[route.path], [route.method.toLowerCase()]: operation(name, route) };
+    paths[route.path] = {
+      ...paths[route.path],
+      [route.method.toLowerCase()]: operation(name, { ...route, ...DESCRIPTIONS[name as RouteName] }),
+    };
   }
   return {
     openapi: "3.1.0",

@@ -62,6 +62,7 @@ export const TransactionResource = z
     giveUpAt: Time.optional(),
     finishedAt: Time.optional(),
     dryRun: z.literal(true).optional(),
+    stored: z.boolean().optional().describe("In a dry run: whether the ledger holds this transaction already."),
   })
   .meta({ id: "Transaction" });
 export type TransactionResource = z.infer<typeof TransactionResource>;

@@ -11,7 +11,7 @@ export interface Timetable {
   restart(length: number, start: number): Promise<Booking>;
 }
 
-/** Bulk work books this much at a time and no further ahead, which is all that an urgent request waits for. */
+/** Bulk work books this much at a time, and starts at most half as far ahead: all that an urgent request waits for. */
 const SLOT_MS = 20;
 
 /** An urgent request may book any time that it could still use. */
@@ -94,7 +94,7 @@ export class Pacer {
   async #book(ticks: number, urgent: boolean): Promise<number | undefined> {
     const asked = this.#clock.now();
     const earliest = Math.round((asked + this.#leadMs) * 1000);
-    const latest = earliest + (urgent ? URGENT_HORIZON_MS : SLOT_MS) * 1000;
+    const latest = earliest + (urgent ? URGENT_HORIZON_MS : SLOT_MS / 2) * 1000;
     if (this.#bookedUntilUs > latest) {
       await sleep(this.#clock, Math.min(5 * SLOT_MS, Math.ceil((this.#bookedUntilUs - latest) / 1000)));
       return undefined;

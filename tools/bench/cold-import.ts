@@ -8,7 +8,7 @@ import { BUNDLE_OPTIONS, BUNDLES, ROOT } from "../build/bundle.ts";
 import { sealedEnvironment } from "../local/environment.ts";
 import { type Finding, percentile, whole } from "./finding.ts";
 
-const RUNS = 11;
+const RUNS = 21;
 
 const PROBE = `
 const started = performance.now();

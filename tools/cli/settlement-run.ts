@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type GatewayClient, GatewayError, type WriteOptions } from "../../client/client.ts";
+import type { GatewayClient, WriteOptions } from "../../client/client.ts";
 import { chunks } from "../../functions/domain/chunks.ts";
 import { MAX_BATCH_ITEMS } from "../../functions/http/bodies.ts";
 import type { TransactionResource } from "../../functions/http/resources.ts";
@@ -35,16 +35,13 @@ export class SettlementRun {
   async check(rows: SettlementRow[]): Promise<void> {
     const progress = new Progress("Checking", rows.length);
     for await (const [batch, answers] of this.#exchange(rows, true)) {
-      const untried = ({ body }: Answer): boolean => body.status === "pending" && body.attempts === 0;
-      for (const answer of answers) if (!untried(answer)) record(answer);
-      for (const answer of await this.#queuedAmong(answers.filter(untried))) record(answer);
+      answers.filter(({ body }) => body.stored).forEach(record);
       progress.advance(batch.length);
     }
   }
 
-  /** Rows that are pending already go again: that changes nothing, and so no row rests on `#queuedAmong`. */
   async send(rows: SettlementRow[]): Promise<void> {
-    const open = rows.filter(({ status }) => status === undefined || status === "pending");
+    const open = rows.filter(({ status }) => status === undefined);
     const progress = new Progress("Sending", open.length);
     for await (const [batch, answers] of this.#exchange(open, false)) {
       answers.forEach(record);
@@ -80,31 +77,6 @@ export class SettlementRun {
         this.#client.settleMany(some.map(settlementOf), { ...this.#query, dryRun }),
       );
       yield [batch, answers];
-    }
-  }
-
-  /**
-   * In a dry run, a new settlement looks like a stored one that awaits its first attempt. The stored ones are the
-   * older, so a binary search finds the boundary, and for a new file one look-up does.
-   */
-  async #queuedAmong(answers: Answer[]): Promise<Answer[]> {
-    answers.sort((a, b) => Date.parse(a.body.createdAt) - Date.parse(b.body.createdAt));
-    let [low, high] = [0, answers.length];
-    while (low < high) {
-      const middle = low === 0 ? 0 : Math.floor((low + high) / 2);
-      if (await this.#isStored((answers[middle] as Answer).body.id)) low = middle + 1;
-      else high = middle;
-    }
-    return answers.slice(0, low);
-  }
-
-  async #isStored(id: string): Promise<boolean> {
-    try {
-      await this.#client.transaction(id);
-      return true;
-    } catch (error) {
-      if (error instanceof GatewayError && error.problem.status === 404) return false;
-      throw error;
     }
   }
 }

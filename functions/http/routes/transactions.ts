@@ -16,7 +16,7 @@ import { fanOutView, transactionView } from "../views.ts";
 
 export function transactionAnswer(transaction: Transaction, dryRun?: boolean, fanOut?: FanOut): Answer {
   const body = { ...transactionView(transaction), fanOut: fanOut && fanOutView(fanOut) };
-  if (dryRun) return ok({ ...body, dryRun });
+  if (dryRun) return ok({ ...body, dryRun, stored: transaction.version > 0 });
   return { status: transaction.status === "pending" ? 202 : 200, body, location: `/v1/transactions/${transaction.id}` };
 }
 

@@ -1,0 +1,124 @@
+import * as z from "zod";
+import { Cancellation } from "../protocol/cancellation.ts";
+import { CashoutRequest } from "../protocol/cashout.ts";
+import { PayoutModifier } from "../protocol/modifier.ts";
+import { PlacementReply, PlacementRequest } from "../protocol/placement.ts";
+import { FeedResult, KeyedResult } from "../protocol/result.ts";
+import { ExtSettlement } from "../protocol/settlement.ts";
+import { MAX_BATCH_ITEMS, ReasonBody, ResolveBody } from "./bodies.ts";
+import type { RouteName } from "./contract.ts";
+import { Envelope } from "./messages.ts";
+import {
+  AttentionResource,
+  DeadlineResource,
+  ExposureResource,
+  HistoryEntry,
+  KeyResource,
+  LegsResource,
+  Problem,
+  pageOf,
+  QuoteResource,
+  TicketResource,
+  TransactionResource,
+} from "./resources.ts";
+import { PostedResultsResource, PreviewResource, ResultResource } from "./result-resources.ts";
+
+// What the OpenAPI document says of each route. It is kept out of the API function, which has no use for it.
+
+export interface Description {
+  summary: string;
+  /** The body as one schema. The routes parse the same parts in steps, for sharper errors. */
+  body?: z.ZodType;
+  /** It honours `Prefer: wait`. */
+  waits?: boolean;
+  answers: Record<number, [description: string, schema: z.ZodType]>;
+}
+
+const message = (content: z.ZodType): z.ZodType => z.union([content, Envelope.extend({ content })]);
+const readMessage = (content: z.ZodType): z.ZodType => z.union([content, z.object({ content })]);
+const listOf = (item: z.ZodType): z.ZodType => z.array(item).min(1).max(MAX_BATCH_ITEMS);
+const ticketBody = z.object({ request: readMessage(PlacementRequest), reply: readMessage(PlacementReply) });
+
+const transactionAnswers: Description["answers"] = {
+  200: ["It has a final status. A rejection by MTS is a 200 too.", TransactionResource],
+  202: ["It is pending. `Location` says where to follow it.", TransactionResource],
+};
+
+function transaction(summary: string, body?: z.ZodType): Description {
+  return { summary, body, waits: true, answers: transactionAnswers };
+}
+
+function read(summary: string, answer: string, schema: z.ZodType): Description {
+  return { summary, answers: { 200: [answer, schema] } };
+}
+
+function batch(summary: string, item: z.ZodType, resource: z.ZodType): Description {
+  const items = z.array(z.object({ status: z.int(), body: z.union([resource, Problem]) }));
+  const answer = "What each item would have got on its own, in order.";
+  return { ...read(summary, answer, z.object({ items })), body: z.object({ items: listOf(item) }) };
+}
+
+export const DESCRIPTIONS: Record<RouteName, Description> = {
+  registerTicket: {
+    summary: "Register a placement with MTS's reply",
+    body: ticketBody,
+    answers: { 200: ["It was registered before.", TicketResource], 201: ["Registered.", TicketResource] },
+  },
+  getTicket: read("Read a ticket", "The ticket.", TicketResource),
+  getHistory: read("Read a ticket's history, oldest first", "A page of entries.", pageOf(HistoryEntry)),
+  getLegs: read("Read a ticket's stakes and legs, with their result keys and results", "Its bets.", LegsResource),
+  listDeadlines: read("List open external bets, soonest deadline first", "A page of bets.", pageOf(DeadlineResource)),
+  settle: transaction("Settle a ticket or a bet", message(ExtSettlement)),
+  cashOut: {
+    ...transaction("Report, place or quote a cash-out", message(CashoutRequest)),
+    answers: {
+      ...transactionAnswers,
+      200: ["A final transaction, or a build's quote.", z.union([TransactionResource, QuoteResource])],
+    },
+  },
+  cancel: transaction("Cancel a ticket or a bet, or a part of one", message(Cancellation)),
+  modifyPayout: transaction("Settle a payout modifier", message(PayoutModifier)),
+  registerTickets: batch("Register up to 500 placements", ticketBody, TicketResource),
+  settleMany: batch("Submit up to 500 settlements", message(ExtSettlement), TransactionResource),
+  postResults: {
+    summary: "Post results, and settle every bet that they decide",
+    body: z.object({ results: listOf(z.union([KeyedResult, FeedResult])) }),
+    waits: true,
+    answers: {
+      200: ["A dry run.", PreviewResource],
+      202: ["Stored. The bets are settled in the background.", PostedResultsResource],
+    },
+  },
+  getResult: {
+    ...read("Read a result and the progress of its settlement", "The result.", ResultResource),
+    waits: true,
+  },
+  getTransaction: transaction("Read a transaction"),
+  retry: transaction("Send a transaction again, with the same id and content", ReasonBody),
+  resolve: transaction("Record what Sportradar says became of a transaction", ResolveBody),
+  withdraw: transaction("Stop a pending transaction", ReasonBody),
+  listAttention: read(
+    "List all that needs a person, longest waiting first",
+    "A page of items.",
+    pageOf(AttentionResource),
+  ),
+  dismissAttention: {
+    ...read(
+      "Take an item off the attention list",
+      "Dismissed.",
+      z.object({ id: z.string(), dismissed: z.literal(true) }),
+    ),
+    body: ReasonBody,
+  },
+  getExposure: read(
+    "Total the open external bets and their maximum payout by days left",
+    "The totals of up to 20,000 bets. Add the pages up.",
+    pageOf(ExposureResource),
+  ),
+  getDailyReport: read(
+    "Read what was settled, cashed out, cancelled, corrected and lost by default on one day",
+    "CSV. While there is a `Next-Cursor` header, ask again and join the pages.",
+    z.string(),
+  ),
+  getKey: read("Read the name and role of the calling key", "The key.", KeyResource),
+};
