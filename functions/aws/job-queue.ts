@@ -1,17 +1,20 @@
-import { ChangeMessageVisibilityCommand, type SQSClient } from "@aws-sdk/client-sqs";
+import { ChangeMessageVisibilityCommand, SQSClient } from "@aws-sdk/client-sqs";
 import type { SQSBatchResponse, SQSRecord } from "aws-lambda";
 import { Job } from "../usecases/job.ts";
 import type { Telemetry } from "../usecases/ports.ts";
+import { CLIENT_OPTIONS } from "./client-options.ts";
 
 export interface JobQueue {
-  client: SQSClient;
   url: string;
   telemetry: Telemetry;
 }
 
+/** Made on first use, since only a failure needs it. */
+let client: SQSClient | undefined;
+
 /** Works on a batch's messages side by side. One that fails comes back alone, and ends in the dead-letter queue. */
 export async function consume(
-  { client, url, telemetry }: JobQueue,
+  { url, telemetry }: JobQueue,
   records: SQSRecord[],
   work: (job: Job) => Promise<void>,
 ): Promise<SQSBatchResponse> {
@@ -25,6 +28,7 @@ export async function consume(
         batchItemFailures.push({ itemIdentifier: messageId });
         // The queue's own visibility timeout allows for a crash, and is minutes long.
         const VisibilityTimeout = 2 * Number(attributes.ApproximateReceiveCount);
+        client ??= new SQSClient({ ...CLIENT_OPTIONS, useQueueUrlAsEndpoint: false });
         await client
           .send(new ChangeMessageVisibilityCommand({ QueueUrl: url, ReceiptHandle: receiptHandle, VisibilityTimeout }))
           .catch((cause: unknown) => telemetry.error("It will come back later", cause, { messageId }));

@@ -15,11 +15,13 @@ const requestTimeout = 27_000;
 
 /** Quotes go through the sender, which alone holds the credentials and the socket. */
 export function quotesFrom(FunctionName: string): (build: CashoutBuild) => Promise<Outcome> {
-  const lambda = new LambdaClient({
-    maxAttempts: 1,
-    requestHandler: { ...CLIENT_OPTIONS.requestHandler, requestTimeout },
-  });
+  // Made on first use, since most instances never quote.
+  let lambda: LambdaClient | undefined;
   return async (quote) => {
+    lambda ??= new LambdaClient({
+      maxAttempts: 1,
+      requestHandler: { ...CLIENT_OPTIONS.requestHandler, requestTimeout },
+    });
     const { Payload, FunctionError } = await lambda.send(
       new InvokeCommand({ FunctionName, Payload: JSON.stringify({ quote }) }),
     );

@@ -1,5 +1,4 @@
 import { SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
-import { SQSClient } from "@aws-sdk/client-sqs";
 import middy from "@middy/core";
 import type { SQSEvent } from "aws-lambda";
 import { CLIENT_OPTIONS } from "../aws/client-options.ts";
@@ -21,7 +20,6 @@ const aws = awsPorts(settings);
 const { clock, telemetry, workflows } = aws;
 const timeouts = timeoutsFor(settings.replyTimeoutMs);
 const secrets = new SecretsManagerClient(CLIENT_OPTIONS);
-const queue = { client: new SQSClient({ ...CLIENT_OPTIONS, useQueueUrlAsEndpoint: false }), url: settings.queueUrl };
 
 const ports: SenderPorts = {
   ...aws,
@@ -45,5 +43,7 @@ export const handler = middy<SQSEvent | Job | { quote: unknown }>()
     const delivery = new Delivery(ports);
     const work = async (job: Job): Promise<void> =>
       workflows.answer(job.taskToken, nextRound(job, await delivery.deliver(job), clock.now()));
-    return "Records" in event ? consume({ ...queue, telemetry }, event.Records, work) : work(Job.parse(event));
+    return "Records" in event
+      ? consume({ url: settings.queueUrl, telemetry }, event.Records, work)
+      : work(Job.parse(event));
   });

@@ -30,7 +30,7 @@ function get<Query extends z.ZodObject>(path: string, query: Query): Route<Query
   return { method: "GET", path, query };
 }
 
-function post<Query extends z.ZodObject>(path: string, query: Query, maxBytes: number): Route<Query> {
+function post<Query extends z.ZodObject>(path: string, query: Query, maxBytes: number): Required<Route<Query>> {
   return { method: "POST", path, query, maxBytes };
 }
 

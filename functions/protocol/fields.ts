@@ -6,16 +6,12 @@ export function patterned(pattern: RegExp, form: string): z.ZodString {
   return z.string({ error }).regex(pattern, { error });
 }
 
+// Half a surrogate pair has no UTF-8 form, so two different ids would share a key.
+const wellFormed = z.refine<string>((value) => value.isWellFormed(), { error: "must be valid Unicode text" });
+
 export function text(maxLength: number): z.ZodString {
   const error = `must be a string of 1 to ${maxLength} characters`;
-  return (
-    z
-      .string({ error })
-      .min(1, { error })
-      .max(maxLength, { error })
-      // Half a surrogate pair has no UTF-8 form, so two different ids would share a key.
-      .refine((value) => !/\p{Surrogate}/u.test(value), { error: "must be valid Unicode text" })
-  );
+  return z.string({ error }).check(z.minLength(1, { error }), z.maxLength(maxLength, { error }), wellFormed);
 }
 
 /** For what we only read: null and "" mean "not given", as they do in Sportradar's own examples. */

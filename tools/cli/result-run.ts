@@ -29,7 +29,7 @@ function inputOf({ resultKey, result }: ResultRow): ResultInput {
 }
 
 function chunksOf(rows: ResultRow[]): AsyncGenerator<ResultRow[]> {
-  return batchesOf(rows, inputOf, ROUTES.postResults.body.maxBytes);
+  return batchesOf(rows, inputOf, ROUTES.postResults.maxBytes);
 }
 
 /** The steps that take a file's results to the gateway. Each notes what it learns on the rows. */

@@ -15,7 +15,7 @@ async function pass(client: GatewayClient, file: TicketFile, options: FileOption
   const query = { force: options.force, reason: options.reason, dryRun };
   const progress = new Progress(dryRun ? "Checking" : "Registering", file.count - file.repeated - file.refusals.size);
   const counts: Pass = { taken: 0, created: 0 };
-  for await (const batch of batchesOf(file.rows(), (row) => row.ticket, ROUTES.registerTickets.body.maxBytes)) {
+  for await (const batch of batchesOf(file.rows(), (row) => row.ticket, ROUTES.registerTickets.maxBytes)) {
     await file.assertUnchanged();
     const taken = await sendBatch(batch, file.refusals, (rows) =>
       client.registerTickets(

@@ -34,7 +34,7 @@ function isObject(value: unknown): boolean {
 }
 
 function parseTicket(text: string): TicketBody {
-  if (Buffer.byteLength(text) + WRAPPER_BYTES >= ROUTES.registerTickets.body.maxBytes) {
+  if (Buffer.byteLength(text) + WRAPPER_BYTES >= ROUTES.registerTickets.maxBytes) {
     throw new BadRow("It is larger than the 4 MB that the gateway takes. Give one ticket in each object.");
   }
   let value: Partial<TicketBody> | null;
