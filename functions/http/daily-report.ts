@@ -29,11 +29,11 @@ export const RunningTotals = z.partialRecord(Movement, z.array(Money.extend({ am
 export type RunningTotals = z.infer<typeof RunningTotals>;
 
 /**
- * A spreadsheet runs a cell that starts with = + - or @, and an apostrophe makes it text. One that splits on
- * semicolons or tabs starts new cells inside ours, so those places get an apostrophe too.
+ * A spreadsheet runs a cell that starts with = + - or @, full-width ones too, and an apostrophe makes it text.
+ * One that splits on semicolons or tabs starts new cells inside ours, so those places get an apostrophe too.
  */
 function asText(value: string): string {
-  const inert = value.replace(/(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g, "'");
+  const inert = value.replace(/(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])/g, "'");
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 

@@ -33,6 +33,9 @@ export interface SenderPorts extends Ports {
 export const NO_SLOT: Outcome = { type: "not-sent", detail: "The rate limit left no time to send it." };
 const ABANDONED: Outcome = { type: "unanswered", detail: "The sender stopped before it recorded an outcome." };
 
+/** Jobs up to this size are read at once, side by side. */
+const SMALL_JOB = 10;
+
 /** The state of one job while it is worked on. */
 interface Round {
   execution: string;
@@ -51,6 +54,7 @@ export class Delivery {
   readonly #intakeEndsAt: number;
   /** Bounds the attempts that are noted but not yet on the wire: a crash leaves each of those in doubt. */
   readonly #gate: LimitFunction;
+  readonly #intake = pLimit(1);
 
   constructor(ports: SenderPorts) {
     this.#ports = ports;
@@ -61,19 +65,37 @@ export class Delivery {
 
   async deliver({ execution, ids }: Pick<Job, "execution" | "ids">): Promise<Unfinished> {
     const round: Round = { execution, jitter: this.#ports.random(), unfinished: new Map() };
-    await this.#advanceAll(ids, round);
+    if (ids.length <= SMALL_JOB) await this.#advanceAll(await this.#read(ids), round);
+    else await (await this.#intake(() => this.#takeUp(ids, round)))?.work;
     return round.unfinished;
   }
 
-  async #advanceAll(ids: string[], round: Round): Promise<void> {
-    const { ledger, clock, telemetry } = this.#ports;
+  /** Starts on a large job, and holds the next back until this one is nearly sent. One left over is never read. */
+  async #takeUp(ids: string[], round: Round): Promise<{ work: Promise<void> } | undefined> {
+    const now = this.#ports.clock.now();
+    if (now >= this.#intakeEndsAt) {
+      for (const id of ids) round.unfinished.set(id, now);
+      return undefined;
+    }
+    const work = this.#advanceAll(await this.#read(ids), round);
+    await this.#gate(() => undefined);
+    return { work };
+  }
+
+  async #read(ids: string[]): Promise<[Folio, Transaction][]> {
+    const { ledger } = this.#ports;
     // Transactions first: a folio that is at least as new cannot wrongly show one of them as first in line.
     const pending = (await ledger.transactions(ids)).filter((transaction) => transaction.status === "pending");
     const folios = await ledger.folios(pending.map((transaction) => transaction.subject));
+    return pending.map((transaction, index) => [folios[index] as Folio, transaction]);
+  }
+
+  async #advanceAll(pending: [Folio, Transaction][], round: Round): Promise<void> {
+    const { clock, telemetry } = this.#ports;
     await Promise.all(
-      pending.map(async (transaction, index) => {
+      pending.map(async ([folio, transaction]) => {
         try {
-          await this.#advance(folios[index] as Folio, transaction, round);
+          await this.#advance(folio, transaction, round);
         } catch (error) {
           telemetry.error("Delivery failed", error, {
             transactionId: transaction.id,
@@ -198,6 +220,6 @@ export class Delivery {
   async #carryOn({ transaction, unblocked }: Recorded, round: Round): Promise<void> {
     if (transaction.status === "pending") round.unfinished.set(transaction.id, transaction.nextAttemptAt);
     else round.unfinished.delete(transaction.id);
-    if (unblocked.length > 0) await this.#advanceAll(unblocked, round);
+    if (unblocked.length > 0) await this.#advanceAll(await this.#read(unblocked), round);
   }
 }

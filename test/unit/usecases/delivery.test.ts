@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { AFTER_FAULT, backoffMs } from "../../../functions/domain/backoff.ts";
 import { Delivery } from "../../../functions/usecases/deliver.ts";
 import { bet, DAY, eur, external, feedIds, HOUR, MINUTE, rejection, settlement, uf } from "../../support/messages.ts";
@@ -125,6 +125,18 @@ describe("retries", () => {
     await bed.clock.run(Promise.all(twins));
     await bed.pass(2 * MINUTE);
     expect(bed.received).toHaveLength(1);
+  });
+
+  it("hand back, unread, the large jobs that an invocation has no time for", async () => {
+    const bed = new Testbed({ settings: { rateLimit: 2 }, mts: { unknownTickets: "accept" } });
+    bed.dropStarts = true;
+    const items = Array.from({ length: 200 }, (_, n) => settlement(`T${n}`, "1", { ticketSignature: "AAAA" }));
+    const ids = (await bed.post("/v1/batches/settlements", { items })).body.items.map(({ body }) => body.id);
+    const read = vi.spyOn(bed.ports.ledger, "transactions");
+    const delivery = new Delivery(bed.ports);
+    const jobs = [ids.slice(0, 100), ids.slice(100)].map((part) => delivery.deliver({ execution: "e", ids: part }));
+    const [first, second] = await bed.clock.run(Promise.all(jobs));
+    expect([first.size + bed.received.length, second.size, read.mock.calls.length]).toEqual([100, 100, 1]);
   });
 
   it("hold up the same bet, and no other", async () => {
