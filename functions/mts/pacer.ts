@@ -20,11 +20,11 @@ const URGENT_HORIZON_MS = 2000;
 const MAX_LEAD_MS = 1000;
 
 /**
- * Requests are spaced as if a second were longer by this much. Half of it is how late a request may leave; the other
- * half absorbs clock skew and network jitter. Low limits belong to test environments, which are noisier and in no hurry.
+ * Requests are spaced as if a second were longer by both of these: how late a request may leave, and what is left for
+ * clock skew and network jitter. Low limits belong to test environments, which are noisier and in no hurry.
  */
-function guardMs(perSecond: number): number {
-  return perSecond >= 100 ? 30 : 160;
+function guardFor(perSecond: number): { latenessMs: number; jitterMs: number } {
+  return perSecond >= 100 ? { latenessMs: 15, jitterMs: 27 } : { latenessMs: 80, jitterMs: 80 };
 }
 
 interface Waiter {
@@ -52,8 +52,9 @@ export class Pacer {
   constructor(timetable: Timetable, clock: Clock, perSecond: number) {
     this.#timetable = timetable;
     this.#clock = clock;
-    this.#tickUs = Math.ceil(((1000 + guardMs(perSecond)) * 1000) / perSecond);
-    this.#latenessMs = guardMs(perSecond) / 2;
+    const { latenessMs, jitterMs } = guardFor(perSecond);
+    this.#tickUs = Math.ceil(((1000 + latenessMs + jitterMs) * 1000) / perSecond);
+    this.#latenessMs = latenessMs;
   }
 
   /** Calls `send` at a tick and returns its result, or nothing if there was no tick by `notAfter`. */
