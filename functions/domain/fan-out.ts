@@ -29,6 +29,10 @@ export function tally(counts: Record<string, number>, verdicts: string[]): Recor
   return next;
 }
 
+export function betsCounted(counts: Record<string, number>): number {
+  return Object.values(counts).reduce((total, count) => total + count, 0);
+}
+
 /** Counts and position move together, so a page that is worked on twice is counted once. */
 export function afterPage(
   fanOut: FanOut,

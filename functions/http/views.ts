@@ -1,5 +1,5 @@
 import { attentionKey } from "../domain/attention.ts";
-import type { FanOut } from "../domain/fan-out.ts";
+import { betsCounted, type FanOut } from "../domain/fan-out.ts";
 import { type Bet, type Folio, isOpen, type Scope, ticketIdOf } from "../domain/folio.ts";
 import { asDecimals, totals } from "../domain/money.ts";
 import { partialOf } from "../domain/partials.ts";
@@ -21,7 +21,7 @@ const isoIf = (at: number | undefined): string | undefined => (at === undefined 
 
 export function fanOutView({ counts, finishedAt }: FanOut): FanOutResource {
   const { updated = 0, ...skipped } = counts;
-  const matched = Object.values(counts).reduce((total, count) => total + count, 0);
+  const matched = betsCounted(counts);
   return { status: finishedAt === undefined ? "running" : "done", matched, updated, skipped };
 }
 

@@ -1,4 +1,5 @@
 import { chunks } from "../domain/chunks.ts";
+import type { FanOut } from "../domain/fan-out.ts";
 import { kindOf } from "../domain/kinds/index.ts";
 import type { Transaction } from "../domain/transaction.ts";
 import { IDS_PER_EXECUTION, type Lane, type Ports } from "./ports.ts";
@@ -8,6 +9,10 @@ export async function start(ports: Ports, lane: Lane, execution: string, ids: st
   await ports.workflows.start(lane, execution, ids).catch((error: unknown) => {
     ports.telemetry.error("The workflow did not start; the sweep will start it", error, { execution });
   });
+}
+
+export async function launchFanOut(ports: Ports, { id, execution }: FanOut): Promise<void> {
+  if (execution !== undefined) await start(ports, "fan-out", execution, [id]);
 }
 
 /** Starts the executions that these transactions name, once each. */

@@ -6,7 +6,7 @@ import type { Transaction } from "../domain/transaction.ts";
 import { partitionOf } from "../ledger/layout.ts";
 import { stored } from "../ledger/ledger.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
-import { start } from "./launch.ts";
+import { launchFanOut } from "./launch.ts";
 import type { Ports } from "./ports.ts";
 
 export interface Recorded {
@@ -48,7 +48,7 @@ export class Recorder {
         if (!(await ledger.commit(before, change, { actor: this.#actor, at: now }))) return CONFLICT;
 
         known.latest = stored(change.folio);
-        if (change.fanOut?.execution) await start(this.#ports, "fan-out", change.fanOut.execution, [change.fanOut.id]);
+        if (change.fanOut) await launchFanOut(this.#ports, change.fanOut);
         for (const { type, transactionId, mtsCode, attempt } of change.entries) {
           telemetry.info(type, { transactionId, ticketId: folio.subject.id, mtsCode, attempt });
         }

@@ -6,7 +6,7 @@ import type { Transaction } from "../domain/transaction.ts";
 import { stored } from "../ledger/ledger.ts";
 import { authorOf, type Caller } from "./caller.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
-import { launch, relaunch, start } from "./launch.ts";
+import { launch, launchFanOut, relaunch } from "./launch.ts";
 import type { Ports } from "./ports.ts";
 
 export const NO_SUCH_TRANSACTION = new Refusal(
@@ -29,7 +29,7 @@ export function recover(ports: Ports, id: string, recovery: Recovery, caller: Ca
     if (!(await ledger.commit(folio, change, authorOf(caller, now)))) return CONFLICT;
 
     await launch(ports, [recovered]);
-    if (change.fanOut?.execution) await start(ports, "fan-out", change.fanOut.execution, [change.fanOut.id]);
+    if (change.fanOut) await launchFanOut(ports, change.fanOut);
     await ledger
       .transactions(unblocked(folio, change.folio).filter((other) => other !== id))
       .then((next) => relaunch(ports, next))

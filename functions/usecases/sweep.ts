@@ -8,7 +8,7 @@ import type { Transaction } from "../domain/transaction.ts";
 import { DUE, type Owner, shardsOf } from "../ledger/layout.ts";
 import { dueIn } from "../ledger/listings.ts";
 import { CONFLICT, untilCommitted } from "./commit.ts";
-import { relaunch, start } from "./launch.ts";
+import { launchFanOut, relaunch } from "./launch.ts";
 import { IDS_PER_EXECUTION, type Lane, type Ports } from "./ports.ts";
 import { Recorder } from "./recorder.ts";
 import { reviewTickets } from "./review-tickets.ts";
@@ -79,7 +79,7 @@ async function resumeFanOut(ports: Ports, id: string, isRunning: IsRunning): Pro
   if (fanOut.execution !== undefined && (await isRunning("fan-out", fanOut.execution))) return;
   const execution = ports.newId();
   const resumed = { ...fanOut, execution, checkAt: ports.clock.now() + STALL_MS };
-  if (await ports.ledger.noteFanOut(resumed)) await start(ports, "fan-out", execution, [id]);
+  if (await ports.ledger.noteFanOut(resumed)) await launchFanOut(ports, resumed);
 }
 
 function watch(ports: Ports, subject: Folio["subject"]): Promise<undefined> {

@@ -1,4 +1,4 @@
-import type { FanOut } from "../../domain/fan-out.ts";
+import { betsCounted, type FanOut } from "../../domain/fan-out.ts";
 import type { Folio } from "../../domain/folio.ts";
 import { type FieldError, Refusal } from "../../domain/refusal.ts";
 import { isSameResult, type Posted, resultSubject } from "../../domain/results.ts";
@@ -41,8 +41,6 @@ function readResults(json: unknown): Posted[] | Refusal {
   return errors.length > 0 ? Refusal.ofFields(errors.slice(0, 20)) : [...results.values()];
 }
 
-const total = (counts: Record<string, number>): number => Object.values(counts).reduce((sum, count) => sum + count, 0);
-
 async function resultViews(folios: Folio[], waitUntil: number, { ledger, clock }: ApiPorts): Promise<ResultResource[]> {
   const results = folios.flatMap((folio) => folio.result ?? []);
   const read = (): Promise<FanOut[]> => ledger.fanOuts(results.map((result) => result.fanOutId));
@@ -53,13 +51,13 @@ async function resultViews(folios: Folio[], waitUntil: number, { ledger, clock }
   return results.map(({ resultKey, result, postedAt, fanOutId }) => {
     const { counts = {}, finishedAt } = fanOuts.get(fanOutId) ?? {};
     const status = finishedAt === undefined ? "running" : "done";
-    return { resultKey, result, postedAt: iso(postedAt), progress: { status, matched: total(counts), counts } };
+    return { resultKey, result, postedAt: iso(postedAt), progress: { status, matched: betsCounted(counts), counts } };
   });
 }
 
 function previewView({ counts, totals, bets, next }: Preview): PreviewResource {
   const nextCursor = next && [next.result, next.shard, next.after ?? ""].join("-");
-  return { dryRun: true, matched: total(counts), counts, totals, bets, nextCursor };
+  return { dryRun: true, matched: betsCounted(counts), counts, totals, bets, nextCursor };
 }
 
 function positionIn(cursor = "0-0-"): PreviewPosition {

@@ -35,12 +35,6 @@ export async function compareWithSdk(): Promise<SdkComparison> {
   }
 }
 
-/** The SDK as a client of the simulator, one check for each of its operations. Empty without the SDK. */
-export async function checkSimulatorWithSdk(): Promise<OperationCheck[]> {
-  const sdk: SdkDrivers | string = await buildSdkDrivers();
-  return typeof sdk === "string" ? [] : checkOperations(sdk.operations);
-}
-
 async function compareWithBareClient(reason: string): Promise<SdkComparison> {
   const figures: Figures = await measureBeside(await bundleDriver("bare-client"));
   return { rival: `a bare pipelined ws client (${reason})`, rivalIsSdk: false, ...figures, operations: [] };
