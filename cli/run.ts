@@ -51,18 +51,27 @@ export function runUpload(options: FileOptions, work: Work): Promise<void> {
   });
 }
 
-async function run({ json }: OutputOptions, work: (gateway: Gateway) => Promise<Exit>): Promise<void> {
+function run(options: OutputOptions, work: (gateway: Gateway) => Promise<Exit>): Promise<void> {
+  return runCommand(options, async () => {
+    const gateway = findGateway();
+    try {
+      return await work(gateway);
+    } catch (error) {
+      throw explain(error, gateway);
+    }
+  });
+}
+
+/** Turns a command's end into its exit code, and a failure into one message. */
+export async function runCommand({ json }: OutputOptions, work: () => Promise<Exit>): Promise<void> {
   // A reader such as `head` may leave early. 141 is what a shell reports for a broken pipe.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") note(`Cannot write the answer: ${error.message}`);
     process.exit(error.code === "EPIPE" ? 141 : EXIT.failed);
   });
-  let gateway: Gateway | undefined;
   try {
-    gateway = findGateway();
-    process.exitCode = EXIT[await work(gateway)];
-  } catch (thrown) {
-    const error = gateway ? explain(thrown, gateway) : thrown;
+    process.exitCode = EXIT[await work()];
+  } catch (error) {
     const code = error instanceof Stop ? error.exit : "failed";
     const detail = error instanceof Error ? error.message : String(error);
     note(detail);

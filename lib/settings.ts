@@ -10,9 +10,9 @@ import { type Timeouts, timeoutsFor } from "../functions/domain/transactions/tim
 export const DEFAULT_STACK_NAME = "MtsSettlementGateway";
 export const STAGE = "live";
 
-const AUTH_URL = "https://auth.sportradar.com/oauth/token";
+export const AUTH_URL = "https://auth.sportradar.com/oauth/token";
 
-const ENVIRONMENTS = {
+export const ENVIRONMENTS = {
   integration: { wsUrl: "wss://wss.dataplane-nonprod.sportradar.dev", audience: "mbs-dp-non-prod-wss", rate: 10 },
   production: { wsUrl: "wss://wss.dataplane.sportradar.com", audience: "mbs-dp-production-wss", rate: 500 },
 } as const;

@@ -61,7 +61,7 @@ export function isAccepted(reply: Reply): boolean {
 }
 
 /** The same number means different things in different operations. */
-export function codeOf(kind: KindName, reply: Reply): Code {
+export function codeOf(kind: Outbound["type"], reply: Reply): Code {
   if (reply.type === ERROR_REPLY) return ERROR_REPLY_CODES[reply.code] ?? UNLISTED_ERROR;
   if (reply.status !== "rejected") return UNLISTED_ERROR;
   return OPERATIONS[kind].codes[reply.code] ?? GENERAL_CODES[reply.code] ?? UNLISTED_REJECTION;

@@ -68,4 +68,5 @@ export const ASSUMED = {
   unknownOperator: { code: -90010, message: "Unknown operator" },
   malformedBet: { code: -90011, message: "Bet ids repeat, or a system is larger than its selections" },
   rejectedByOperator: { code: -90012, message: "The operator's own validation rejected the ticket" },
+  switchedOff: { code: -90013, message: "The simulator is set to refuse this" },
 } as const satisfies Record<string, Verdict>;

@@ -1,7 +1,9 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Verdict } from "./codes.ts";
 import { ASSUMED, CANCELLATION, INTERNAL_ERROR, LOOKUP, SCHEMA_VIOLATION } from "./codes.ts";
 import type { Content, MtsRequest, ReplyContent, ReplyEnvelope } from "./messages/envelope.ts";
 import { errorReply, fieldOf, parseMessage, readRequest, replyTo, textOf } from "./messages/envelope.ts";
+import { fieldTableFault } from "./messages/field-tables.ts";
 import type { Result } from "./messages/fields.ts";
 import type { BusinessIds } from "./messages/replies.ts";
 import { businessIds, transactionId, verdictReply } from "./messages/replies.ts";
@@ -33,8 +35,8 @@ export class SimulatedMts {
   readonly #book: Book;
   readonly #acks: AckDesk;
   readonly #admitted: SlidingSecond = new SlidingSecond();
-  /** The first accepted reply, by operation and business id. */
-  readonly #accepted: Map<string, ReplyContent> = new Map();
+  /** The first message that was accepted, by operation and business id. */
+  readonly #accepted: Map<string, { content: Content; reply: ReplyContent }> = new Map();
 
   constructor({ now = Date.now, ...settings }: MtsOptions = {}) {
     this.#book = new Book({ ...DEFAULT_SETTINGS }, now);
@@ -96,8 +98,14 @@ export class SimulatedMts {
     return true;
   }
 
-  #reply(message: unknown, ticketVersion: string, imposed?: Verdict): ReplyEnvelope {
+  #read(message: unknown): MtsRequest | string {
     const request: MtsRequest | string = readRequest(message);
+    const isNarrow: boolean = this.#book.settings.forms === "field-tables";
+    return (isNarrow && typeof request !== "string" && fieldTableFault(request.content)) || request;
+  }
+
+  #reply(message: unknown, ticketVersion: string, imposed?: Verdict): ReplyEnvelope {
+    const request: MtsRequest | string = this.#read(message);
     if (typeof request === "string") {
       return replyTo(message, errorReply(SCHEMA_VIOLATION, request.slice(0, LONGEST_ERROR_MESSAGE)), this.#book.now());
     }
@@ -115,20 +123,23 @@ export class SimulatedMts {
 
   #judgeOnce(request: MtsRequest, ids: BusinessIds, ticketVersion: string): ReplyContent {
     const { content, operation } = request;
-    const { repeatedId } = this.#book.settings;
+    const { repeatedId, reusedId } = this.#book.settings;
     const id: string | undefined = repeatableId(content, ids);
     const key: string = `${operation} ${id}`;
-    const first: ReplyContent | undefined = id === undefined ? undefined : this.#accepted.get(key);
-    if (first && repeatedId === "replay") return first;
+    const first = id === undefined ? undefined : this.#accepted.get(key);
+    const isRefused: boolean =
+      first !== undefined &&
+      (repeatedId === "reject" || (reusedId === "reject" && !isDeepStrictEqual(first.content, content)));
+    if (first && !isRefused && repeatedId === "replay") return first.reply;
     // A placement has a published duplicate code, which its own rules give.
-    if (first && repeatedId === "reject" && !isPlacement(content)) return verdictReply(request, ids, ASSUMED.duplicate);
+    if (isRefused && !isPlacement(content)) return verdictReply(request, ids, ASSUMED.duplicate);
 
     const reply: ReplyContent = verdictReply(request, ids, this.#judge(request));
     if (isPlacement(content)) {
       reply.betDetails = betDetails(content, reply.code);
       bookPlacement(this.#book, content, reply, ticketVersion);
     }
-    if (id !== undefined && !first && reply.status === "accepted") this.#accepted.set(key, reply);
+    if (id !== undefined && !first && reply.status === "accepted") this.#accepted.set(key, { content, reply });
     return reply;
   }
 

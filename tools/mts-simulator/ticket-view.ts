@@ -57,7 +57,7 @@ function viewBet(book: Book, ticket: Ticket, bet: Bet): BetView {
   const status: BetStatus = statusOf(book, ticket, bet);
   const sole: boolean = ticket.bets.length === 1;
   const cashout: CashedOut | undefined =
-    bet.cashout ?? (ticket.cashout && (sole ? ticket.cashout : { share: ticket.cashout.share, payout: new Map() }));
+    bet.cashout ?? (ticket.cashout && (sole ? ticket.cashout : { ...ticket.cashout, payout: new Map() }));
   const ceiling: Money = ceilingOf(ticket, [bet]);
 
   let payout: Money | undefined;

@@ -4,9 +4,8 @@ import type { MtsRequest, Operation, ReplyContent } from "../messages/envelope.t
 import { businessIds, transactionId } from "../messages/replies.ts";
 import type { Ack } from "../messages/transactions.ts";
 import type { Book } from "./book.ts";
+import { ACK_WINDOW_MS } from "./book.ts";
 import { CANCELLATION_REASONS } from "./cancellations.ts";
-
-const ACK_WINDOW_MS: number = 10_000;
 
 const ACKNOWLEDGES: Record<Ack["type"], readonly Operation[]> = {
   "ticket-ack": ["ticket-placement", "ticket-placement-inform"],
@@ -55,6 +54,7 @@ export class AckDesk {
     if (!ACKNOWLEDGES[ack.type].includes(issued.operation)) return ASSUMED.ackNotExpected;
     if (issued.allowed === "none" || (issued.allowed === "negative" && ack.acknowledged)) return ASSUMED.ackNotExpected;
     if (this.#book.now() - issued.at > ACK_WINDOW_MS) return ASSUMED.ackTooLate;
+    if (this.#book.settings.acknowledgements === "reject") return ASSUMED.switchedOff;
     this.#book.tickets.get(ack.ticketId)?.acks.push({ operation, id: id ?? null, acknowledged: ack.acknowledged });
     return PROCESSED;
   }

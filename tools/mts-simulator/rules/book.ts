@@ -6,10 +6,14 @@ import type { ModifierSettlement } from "../messages/transactions.ts";
 import type { MtsSettings } from "../settings.ts";
 import type { Money } from "./money.ts";
 
+export const ACK_WINDOW_MS: number = 10_000;
+
 /** The last cash-out request, whose share and amount are running totals. */
 export interface CashedOut {
   share: Fraction;
   payout: Money;
+  id: string | null;
+  at: number;
 }
 
 export interface Bet {

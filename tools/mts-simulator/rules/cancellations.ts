@@ -27,8 +27,8 @@ export function cancel(book: Book, cancellation: Cancellation): Verdict {
   const ticket: Ticket | undefined = book.tickets.get(details.ticketId);
   if (!ticket?.placement && book.settings.unknownTickets === "reject") return CANCELLATION.unknownTicket;
   if (!CANCELLATION_REASONS.has(details.code)) return CANCELLATION.reasonNotEnabled;
-  if ("percentage" in details && !CANCELLATION_REASONS.get(details.code)?.partial)
-    return CANCELLATION.partialNotAllowed;
+  const mayBePartial = book.settings.partialReasons === "any" || CANCELLATION_REASONS.get(details.code)?.partial;
+  if ("percentage" in details && !mayBePartial) return CANCELLATION.partialNotAllowed;
 
   if (!ticket?.placement) {
     const unseen: Ticket = book.open(details.ticketId);

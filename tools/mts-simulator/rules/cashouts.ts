@@ -4,7 +4,7 @@ import { ASSUMED, CASHOUT, LOOKUP, PROCESSED } from "../codes.ts";
 import type { Operation } from "../messages/envelope.ts";
 import type { Cashout, CashoutRequest } from "../messages/transactions.ts";
 import type { Bet, Book, CashedOut, Ticket } from "./book.ts";
-import { addressedBets, betIdOf, presumeBets } from "./book.ts";
+import { ACK_WINDOW_MS, addressedBets, betIdOf, presumeBets } from "./book.ts";
 import type { Money } from "./money.ts";
 import { exceeds, scale, sumPayouts } from "./money.ts";
 import { ONE } from "./odds.ts";
@@ -18,7 +18,12 @@ export function cashOut(book: Book, operation: Operation, request: CashoutReques
   const cashout: Cashout = request.type === "cashout" ? request : request.cashout;
   const { details } = cashout;
   const betId: string | undefined = betIdOf(details);
-  const total: CashedOut = { share: shareOf(details), payout: sumPayouts(details.payout) };
+  const total: CashedOut = {
+    share: shareOf(details),
+    payout: sumPayouts(details.payout),
+    id: cashout.cashoutId ?? null,
+    at: book.now(),
+  };
   const declined: boolean = request.type === "cashout-inform" && request.validation.rejected === true;
   const changesNothing: boolean = declined || request.type === "cashout-build";
 
@@ -31,13 +36,13 @@ export function cashOut(book: Book, operation: Operation, request: CashoutReques
   }
 
   const bets: Bet[] = addressedBets(ticket, betId);
-  const unusable: Verdict | undefined = placementFault(ticket.placement, details.ticketSignature);
+  const unusable: Verdict | undefined = placementFault(book, ticket.placement, details.ticketSignature);
   if (unusable) return unusable;
   if (bets.length === 0) return CASHOUT.unknownBet;
   if (declined) return PROCESSED;
 
   if (request.type === "cashout-build" || request.type === "cashout-placement") {
-    if (ticket.bets.some(isExternal)) return CASHOUT.externalContent;
+    if (book.settings.externalQuotes === "reject" && ticket.bets.some(isExternal)) return CASHOUT.externalContent;
     if (bets.every((bet) => decidedByFeed(book, ticket, bet))) return ASSUMED.alreadySettled;
   }
   const fault: Verdict | undefined = cashoutFault(book, ticket, bets, betId, total);
@@ -61,10 +66,20 @@ function cashoutFault(
   if (bets.every(isExternal) && refusedAsLate(book, bets)) return ASSUMED.tooLate;
   if (betId === undefined ? ticket.bets.some((bet) => bet.cashout) : ticket.cashout) return CASHOUT.levelsMixed;
   const previous: CashedOut | undefined = betId === undefined ? ticket.cashout : bets[0]?.cashout;
-  if (previous?.share.gt(total.share)) return CASHOUT.percentageLowered;
+  const clash: Verdict | undefined = previous && clashWith(book, ticket, previous, total);
+  if (clash) return clash;
   const ceiling: Money = scale(ceilingOf(ticket, bets), total.share);
   if ([...total.payout.keys()].some((currency) => !ceiling.has(currency))) return CASHOUT.foreignCurrency;
   return exceeds(total.payout, ceiling) ? CASHOUT.tooHigh : undefined;
+}
+
+function clashWith(book: Book, ticket: Ticket, previous: CashedOut, total: CashedOut): Verdict | undefined {
+  const { unacknowledgedCashouts, equalPercentages, lowerCashouts } = book.settings;
+  const mayLapse: boolean = unacknowledgedCashouts === "lapse" && total.at - previous.at > ACK_WINDOW_MS;
+  if (mayLapse && !ticket.acks.some(({ id }) => id === previous.id)) return undefined;
+  if (previous.share.gt(total.share)) return CASHOUT.percentageLowered;
+  if (equalPercentages === "reject" && previous.share.equals(total.share)) return CASHOUT.percentageLowered;
+  return lowerCashouts === "reject" && exceeds(previous.payout, total.payout) ? ASSUMED.switchedOff : undefined;
 }
 
 function apply(

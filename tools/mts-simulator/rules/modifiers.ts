@@ -1,12 +1,13 @@
 import type { Verdict } from "../codes.ts";
-import { PROCESSED } from "../codes.ts";
+import { ASSUMED, PROCESSED } from "../codes.ts";
 import type { ModifierSettlement } from "../messages/transactions.ts";
 import type { Book, Promotion, Ticket } from "./book.ts";
 import { closingTime } from "./standing.ts";
 
-/** Always accepted: the message names no ticket, and the reply does not say whether any changed. */
+/** The message names no ticket, and the reply does not say whether any changed. */
 export function settleModifier(book: Book, modifier: ModifierSettlement): Verdict {
   const promotion: Promotion = book.promotion(modifier.reference);
+  if (promotion.tickets.size === 0 && book.settings.unknownReferences === "reject") return ASSUMED.switchedOff;
   promotion.settlements.push(modifier);
   for (const ticket of promotion.tickets) {
     const settledAt: number = Math.max(...ticket.bets.map((bet) => closingTime(book, ticket, bet)));

@@ -55,10 +55,10 @@ export function isPositive(money: Money): boolean {
 }
 
 /** A currency with no ceiling passes: the simulator has no exchange rates. */
-export function exceeds(claimed: Money, ceiling: Money): boolean {
+export function exceeds(claimed: Money, ceiling: Money, isExact: boolean = false): boolean {
   for (const [currency, amount] of claimed) {
     const limit: Fraction | undefined = ceiling.get(currency);
-    if (limit && amount.gt(limit.ceil(DECIMALS.get(currency) ?? WIRE_DECIMALS))) return true;
+    if (limit && amount.gt(isExact ? limit : limit.ceil(DECIMALS.get(currency) ?? WIRE_DECIMALS))) return true;
   }
   return false;
 }

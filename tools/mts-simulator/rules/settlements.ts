@@ -1,10 +1,13 @@
+import Fraction from "fraction.js";
 import type { Verdict } from "../codes.ts";
 import { ASSUMED, LOOKUP, PROCESSED, SETTLEMENT } from "../codes.ts";
+import type { Payout } from "../messages/fields.ts";
 import type { Settlement } from "../messages/transactions.ts";
-import type { Bet, Book, Ticket } from "./book.ts";
+import type { Bet, Book, CashedOut, Ticket } from "./book.ts";
 import { addressedBets, betIdOf, presumeBets } from "./book.ts";
 import type { Money } from "./money.ts";
-import { exceeds, isPositive, sumPayouts } from "./money.ts";
+import { credit, exceeds, isPositive, scale, sumMoney, sumPayouts } from "./money.ts";
+import { ONE } from "./odds.ts";
 import {
   awaitsFeed,
   ceilingOf,
@@ -30,7 +33,8 @@ export function settle(book: Book, settlement: Settlement): Verdict {
 
   const bets: Bet[] = addressedBets(ticket, betId);
   const fault: Verdict | undefined =
-    placementFault(ticket.placement, details.ticketSignature) ?? settlementFault(book, ticket, bets, claimed);
+    placementFault(book, ticket.placement, details.ticketSignature) ??
+    settlementFault(book, ticket, bets, details.payout);
   if (fault) return fault;
   return apply(book, ticket, settleable(book, bets), settlement, claimed);
 }
@@ -42,16 +46,44 @@ function settleable({ settings }: Book, bets: Bet[]): Bet[] {
   return bets.filter(({ closed }) => !closed || (isCorrection && closed.as === "settled"));
 }
 
-function settlementFault(book: Book, ticket: Ticket, bets: Bet[], claimed: Money): Verdict | undefined {
+function settlementFault(book: Book, ticket: Ticket, bets: Bet[], payout: Payout[]): Verdict | undefined {
   if (bets.length === 0) return ASSUMED.unknownBet;
   const external: Bet[] = bets.filter(isExternal);
   if (external.length === 0) return SETTLEMENT.noExternalContent;
   const unsettled: Bet[] = settleable(book, external);
   if (unsettled.length === 0) return closedVerdict(external);
   if (refusedAsLate(book, bets)) return ASSUMED.tooLate;
-  if (exceeds(claimed, ceilingOf(ticket, bets))) return SETTLEMENT.tooHigh;
-  if (isPositive(claimed) && bets.every((bet) => lostOnFeed(book, ticket, bet))) return SETTLEMENT.legLost;
+  if (isSwitchedOff(book, ticket, external, payout)) return ASSUMED.switchedOff;
+  if (isTooHigh(book, ticket, bets, payout)) return SETTLEMENT.tooHigh;
+  if (isPositive(sumPayouts(payout)) && bets.every((bet) => lostOnFeed(book, ticket, bet))) return SETTLEMENT.legLost;
   return unsettled.some((bet) => awaitsFeed(book, bet)) ? SETTLEMENT.resultUnknown : undefined;
+}
+
+function isSwitchedOff({ settings }: Book, ticket: Ticket, bets: Bet[], payout: Payout[]): boolean {
+  const isPartlySettled = (): boolean => bets.some(({ closed }) => closed) && bets.some(({ closed }) => !closed);
+  return (
+    (settings.withheld === "reject" && payout.some(({ type }) => type === "withheld")) ||
+    (settings.ticketAfterBet === "reject" && isPartlySettled()) ||
+    (settings.afterCashout === "reject" && bets.some((bet) => bet.cashout ?? ticket.cashout))
+  );
+}
+
+function isTooHigh({ settings }: Book, ticket: Ticket, bets: Bet[], payout: Payout[]): boolean {
+  if (settings.ceiling === "none") return false;
+  const claimed: Money = sumPayouts(
+    payout.filter(({ type }) => type !== "withheld" || settings.withheld === "counted"),
+  );
+  const ceiling: Money = sumMoney(
+    bets.map((bet) => {
+      const most: Money = ceilingOf(ticket, [bet]);
+      if (settings.ceiling === "winnings") {
+        for (const { currency, amount } of bet.placed?.stake ?? []) credit(most, currency, new Fraction(amount).neg());
+      }
+      const gone: CashedOut | undefined = bet.cashout ?? ticket.cashout;
+      return gone && settings.afterCashout === "remainder" ? scale(most, ONE.sub(gone.share)) : most;
+    }),
+  );
+  return exceeds(claimed, ceiling, settings.ceiling === "exact");
 }
 
 function apply(book: Book, ticket: Ticket, bets: Bet[], settlement: Settlement, claimed: Money): Verdict {

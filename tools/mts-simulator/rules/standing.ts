@@ -65,10 +65,16 @@ export function refusedAsLate(book: Book, bets: readonly Bet[]): boolean {
 }
 
 /** Why a settlement or cash-out cannot use this placement, if it cannot. */
-export function placementFault(placement: NonNullable<Ticket["placement"]>, signature: string): Verdict | undefined {
+export function placementFault(
+  { settings }: Book,
+  placement: NonNullable<Ticket["placement"]>,
+  signature: string,
+): Verdict | undefined {
   if (!placement.accepted) return LOOKUP.rejectedTicket;
   if (placement.version !== "3.0") return LOOKUP.oldFormat;
-  return placement.signature === signature ? undefined : ASSUMED.wrongSignature;
+  return placement.signature === signature || settings.wrongSignatures === "accept"
+    ? undefined
+    : ASSUMED.wrongSignature;
 }
 
 export function closedVerdict(bets: readonly Bet[]): Verdict {

@@ -1,0 +1,13 @@
+/** Anything shorter is no real credential, and would be found in every other word. */
+const SHORTEST_SECRET = 6;
+
+/** A copy of a JSON value without these secrets. None is in what we send, but an error may quote one. */
+export function redacted<T>(value: T, secrets: readonly string[]): T {
+  const longestFirst = secrets
+    .filter((secret) => secret.length >= SHORTEST_SECRET)
+    .flatMap((secret) => [secret, encodeURIComponent(secret)])
+    .sort((a, b) => b.length - a.length);
+  const without = (text: string): string =>
+    longestFirst.reduce((rest, secret) => rest.replaceAll(secret, "[redacted]"), text);
+  return JSON.parse(JSON.stringify(value), (_name, field) => (typeof field === "string" ? without(field) : field));
+}
