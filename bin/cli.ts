@@ -19,6 +19,16 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
+function mtsId(text: string): number {
+  if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError("Give the whole number that Sportradar gave you.");
+  return Number(text);
+}
+
+function currencyCode(text: string): string {
+  if (!/^([a-z]{3}|mbtc)$/i.test(text)) throw new InvalidArgumentError("Give an ISO 4217 code, such as EUR.");
+  return text.toUpperCase().replace("MBTC", "mBTC");
+}
+
 const fileCommand = (name: "register" | "settle" | "results", description: string): Command =>
   program
     .command(`${name} <file>`)
@@ -125,13 +135,12 @@ program
   .addOption(new Option("--json", "print JSON").conflicts("output"))
   .action(async (date, options) => (await import("../cli/commands/report.ts")).report(date, options));
 
+const stack = (): Option =>
+  new Option("--stack <name>", "a stack on AWS, reached with the shell's credentials (default: the local stack)");
+
 const keys = program.command("keys").description("create, list and revoke API keys");
 const keyCommand = (usage: string, description: string): Command =>
-  keys
-    .command(usage)
-    .description(description)
-    .option("--stack <name>", "a stack on AWS, reached with the shell's credentials (default: the local stack)")
-    .option("--json", "print JSON");
+  keys.command(usage).description(description).addOption(stack()).option("--json", "print JSON");
 keyCommand("create <name>", "make a key and print it, once")
   .addOption(new Option("--role <role>", "what it may do").choices(["read", "submit", "write"]).default("write"))
   .action(async (name, options) => (await import("../cli/keys.ts")).create(name, options));
@@ -139,6 +148,26 @@ keyCommand("list", "list the keys").action(async (options) => (await import("../
 keyCommand("revoke <name>", "refuse a key from now on").action(async (name, options) =>
   (await import("../cli/keys.ts")).revoke(name, options),
 );
+
+program
+  .command("doctor")
+  .description("check a deployed gateway, without moving money")
+  .addOption(stack())
+  .option("--json", "print JSON")
+  .addHelpText("after", HELP.doctor)
+  .action(async (options) => (await import("../cli/commands/doctor.ts")).doctor(options));
+
+program
+  .command("probe")
+  .description("try the gateway's assumptions on MTS's integration environment")
+  .requiredOption("--operator-id <id>", "from Sportradar", mtsId)
+  .requiredOption("--limit-id <id>", "from Sportradar, for the tickets that it places", mtsId)
+  .option("--currency <code>", "of those tickets", currencyCode, "EUR")
+  .option("-y, --yes", "do not ask first")
+  .option("-o, --output <file>", "where to save the report (default: mts-probe-….json, unless --json)")
+  .option("--json", "print the report as JSON")
+  .addHelpText("after", HELP.probe)
+  .action(async (options) => (await import("../cli/commands/probe.ts")).probe(options));
 
 program
   .command("demo")

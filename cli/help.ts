@@ -67,4 +67,16 @@ bet_cancel or rollback_bet_cancel. Any other kind is ignored.
 
 All files are checked first, and nothing is sent if any of them is refused.
 After an interruption, run the same command again: nothing is stored twice.`,
+
+  doctor: `
+It checks the API, the secret, the way to MTS, the sweep, the ledger's environment,
+any pause, the alarms' subscribers and the account's quotas. It sends MTS no message.
+
+It exits with 6 if a check fails, and with 8 if none does but one could not be made.`,
+
+  probe: `
+It reads MTS_CLIENT_ID and MTS_CLIENT_SECRET and, if set, MTS_WS_URL, MTS_AUTH_URL
+and MTS_AUDIENCE. It needs no gateway, and refuses production.
+
+It exits with 0 if every question was answered, either way, and otherwise with 6.`,
 } as const;

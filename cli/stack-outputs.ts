@@ -1,7 +1,9 @@
 import { type CloudFormationClient, DescribeStacksCommand } from "@aws-sdk/client-cloudformation";
 import * as z from "zod";
+import { Stop } from "./exit.ts";
 
-const Outputs = z.object({
+/** What every release has. Later ones have more. */
+const Outputs = z.looseObject({
   ApiId: z.string(),
   TableName: z.string(),
   SecretArn: z.string(),
@@ -16,6 +18,6 @@ export async function stackOutputs(client: CloudFormationClient, stackName: stri
   const { Stacks } = await client.send(new DescribeStacksCommand({ StackName: stackName }));
   const entries = (Stacks?.[0]?.Outputs ?? []).map((output) => [output.Description, output.OutputValue]);
   const outputs = Outputs.safeParse(Object.fromEntries(entries));
-  if (!outputs.success) throw new Error(`The stack ${stackName} holds no settlement gateway.`);
+  if (!outputs.success) throw new Stop("refused", `The stack ${stackName} holds no settlement gateway.`);
   return outputs.data;
 }

@@ -14,6 +14,7 @@ import { Gatherer } from "./gatherer.ts";
 import { HttpApi } from "./http-api.ts";
 import { LedgerTable } from "./ledger-table.ts";
 import { Monitoring } from "./monitoring.ts";
+import { profileOf } from "./profile.ts";
 import { Publisher } from "./publisher.ts";
 import { QueuedLane } from "./queued-lane.ts";
 import { type GatewaySettings, resolveSettings } from "./settings.ts";
@@ -107,6 +108,11 @@ export class SettlementGateway extends Construct {
       SweepFunction: sweep.worker.function.functionName,
       QueueUrl: queued.queue.queueUrl,
       DeadLetterQueueUrl: queued.deadLetters.queueUrl,
+      ApiFunction: api.handler.function.functionName,
+      SenderFunction: delivery.sender.function.functionName,
+      SweepRule: sweep.schedule.ruleName,
+      AlarmTopicArn: this.alarmTopic.topicArn,
+      Profile: JSON.stringify(profileOf(settings)),
     };
     // Logical ids gain a prefix and a hash, so tools find an output by its description.
     for (const [name, value] of Object.entries(outputs)) new CfnOutput(this, name, { value, description: name });

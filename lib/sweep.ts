@@ -10,6 +10,7 @@ import { GatewayFunction } from "./gateway-function.ts";
 /** The function that visits due work, and the schedule that runs it each minute. */
 export class Sweep extends Construct {
   readonly worker: GatewayFunction<z.input<typeof WorkerSettings>>;
+  readonly schedule: Rule;
 
   constructor(scope: Construct, id: string, core: Core) {
     super(scope, id);
@@ -30,7 +31,7 @@ export class Sweep extends Construct {
 
     // The next minute's run does whatever a failed one left, so nothing is retried.
     this.worker.function.configureAsyncInvoke({ retryAttempts: 0, maxEventAge: Duration.minutes(1) });
-    new Rule(this, "Schedule", {
+    this.schedule = new Rule(this, "Schedule", {
       schedule: Schedule.rate(Duration.minutes(1)),
       targets: [new LambdaFunction(this.worker.function, { retryAttempts: 2, maxEventAge: Duration.minutes(1) })],
     });

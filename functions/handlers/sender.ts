@@ -8,6 +8,7 @@ import { readCredentials } from "../aws/mts-credentials.ts";
 import { awsPorts } from "../aws/ports.ts";
 import { timeoutsFor } from "../domain/transactions/timeouts.ts";
 import { DynamoTimetable } from "../ledger/dynamo-timetable.ts";
+import { checkConnection } from "../mts/check.ts";
 import { connectToMts } from "../mts/connect.ts";
 import { Pacer } from "../mts/pacer.ts";
 import { CashoutBuild } from "../protocol/cashout.ts";
@@ -22,11 +23,14 @@ const { clock, telemetry } = aws;
 const timeouts = timeoutsFor(settings.replyTimeoutMs);
 const secrets = new SecretsManagerClient(CLIENT_OPTIONS);
 const queue = new SqsJobQueue(settings.queueUrl);
-const mts = connectToMts({
+const endpoint = {
   ...settings,
   operatorId: settings.deployment.operatorId,
   timeouts,
   credentials: () => readCredentials(secrets, settings.secretArn),
+};
+const mts = connectToMts({
+  ...endpoint,
   report: (incident) =>
     incident === "credentials-refused" ? telemetry.measure("CredentialsRefused", 1) : telemetry.info(incident, {}),
 });
@@ -40,10 +44,11 @@ const ports: AnsweringPorts = {
   breaker: new Breaker(aws, mts),
 };
 
-/** Jobs come in batches from the queue, or one at a time straight from a workflow. Quotes come from the API. */
-export const handler = middy<SQSEvent | Job | { quote: unknown }>()
+/** Jobs come from the queue or straight from a workflow, quotes from the API, and checks from `mts-settle doctor`. */
+export const handler = middy<SQSEvent | Job | { quote: unknown } | { check: unknown }>()
   .use(telemetry.middleware())
   .handler(async (event) => {
+    if ("check" in event) return checkConnection(endpoint);
     if ("quote" in event) return askForQuote(ports, CashoutBuild.parse(event.quote));
     if (!("Records" in event)) return serveJob(ports, Job.parse(event));
     const failed = await serveQueue(ports, queue, event.Records);

@@ -52,6 +52,8 @@ export async function requestToken(
     }),
     redirect: "error",
     signal: AbortSignal.timeout(endpoint.timeoutMs),
+  }).catch((error: Error & { cause?: { code?: string } }) => {
+    throw new Error(`the token service did not answer (${error.cause?.code ?? error.name})`);
   });
   const body: unknown = await response.json().catch(() => undefined);
   if ([400, 401, 403].includes(response.status)) {

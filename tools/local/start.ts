@@ -17,6 +17,7 @@ The gateway is up, and .local/stack.json has its addresses. In another terminal:
   export MTS_SETTLE_URL=${apiUrl}
   export MTS_SETTLE_KEY=${apiKey}
 
+Console:        ${apiUrl}/console  (it asks for the key)
 OpenAPI:        ${apiUrl}/openapi.json
 MTS simulator:  ${simulatorUrl}
 

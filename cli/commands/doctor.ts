@@ -1,0 +1,30 @@
+import { type Check, examine } from "../doctor/examination.ts";
+import { findPatient } from "../doctor/patient.ts";
+import { type OutputOptions, runCommand } from "../run.ts";
+import { say, sayJson, sayTable, tallied } from "../terminal.ts";
+import { findLocalStack } from "../working-folder.ts";
+
+const MARKS: Record<Check["status"], string> = { passed: "ok", failed: "FAILED", unchecked: "UNCHECKED" };
+
+export function doctor(options: OutputOptions & { stack?: string }): Promise<void> {
+  return runCommand(options, async () => {
+    const patient = await findPatient(options.stack, findLocalStack(), process.env);
+    const checks = await examine(patient, Date.now());
+    const count = (status: Check["status"]): number => checks.filter((check) => check.status === status).length;
+    const counts = { passed: count("passed"), failed: count("failed"), unchecked: count("unchecked") };
+
+    if (options.json) await sayJson({ stack: patient.name, counts, checks });
+    else {
+      sayTable(
+        checks.flatMap(({ id, status, detail, remedy }) => [
+          [MARKS[status], id, detail],
+          ...(remedy ? [["", "", `To do: ${remedy}`]] : []),
+        ]),
+      );
+      say("");
+      say(`${patient.name}: ${tallied(counts)}.`);
+    }
+    if (counts.failed > 0) return "needs-attention";
+    return counts.unchecked > 0 ? "unchecked" : "done";
+  });
+}

@@ -1,0 +1,34 @@
+import { checkAlarms } from "./alarms.ts";
+import { checkApi } from "./api.ts";
+import { CallFailed, type Verdict } from "./check.ts";
+import { checkEnvironment, checkPause, checkSweep } from "./ledger.ts";
+import type { Patient } from "./patient.ts";
+import { checkConcurrency, checkTable, checkWorkflows } from "./quotas.ts";
+import { checkSender } from "./sender.ts";
+
+export interface Check extends Verdict {
+  id: string;
+}
+
+/** Every check is made, whatever becomes of the others. None writes anything, or sends MTS a message. */
+export function examine(patient: Patient, now: number): Promise<Check[]> {
+  const sender = checkSender(patient);
+  const checks: Record<string, Promise<Verdict>> = {
+    api: checkApi(patient),
+    secret: sender.then(({ secret }) => secret),
+    connection: sender.then(({ connection }) => connection),
+    sweep: checkSweep(patient, now),
+    environment: checkEnvironment(patient, now),
+    pause: checkPause(patient),
+    alarms: checkAlarms(patient),
+    "table-quota": checkTable(patient),
+    "lambda-quota": checkConcurrency(patient),
+    "workflow-quotas": checkWorkflows(patient),
+  };
+  return Promise.all(Object.entries(checks).map(async ([id, check]) => ({ id, ...(await check.catch(verdictIn)) })));
+}
+
+function verdictIn(error: unknown): Verdict {
+  if (error instanceof CallFailed) return error.verdict;
+  throw error;
+}

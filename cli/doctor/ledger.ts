@@ -1,0 +1,79 @@
+import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
+import { DescribeRuleCommand, EventBridgeClient } from "@aws-sdk/client-eventbridge";
+import type { Folio } from "../../functions/domain/tickets/folio.ts";
+import { iso, MINUTE_MS } from "../../functions/domain/time.ts";
+import { checkStamp, DELIVERY, pauseOf } from "../../functions/domain/transactions/pause.ts";
+import { DynamoStore } from "../../functions/ledger/dynamo-store.ts";
+import { lastBeat } from "../../functions/ledger/heartbeats.ts";
+import { Ledger } from "../../functions/ledger/ledger.ts";
+import { ENVIRONMENTS } from "../../lib/settings.ts";
+import { calling, failed, passed, type Verdict } from "./check.ts";
+import type { Patient } from "./patient.ts";
+
+/** A sweep starts each minute, may work for three, and notes its start when it ends. */
+const LONGEST_GAP_MS = 5 * MINUTE_MS;
+
+const READING = "dynamodb:BatchGetItem";
+
+const storeOf = ({ aws, parts }: Patient): DynamoStore => new DynamoStore(new DynamoDBClient(aws), parts.TableName);
+
+const controlsOf = (patient: Patient): Promise<Folio> => calling(READING, new Ledger(storeOf(patient)).folio(DELIVERY));
+
+export async function checkSweep(patient: Patient, now: number): Promise<Verdict> {
+  const { SweepFunction, SweepRule } = patient.parts;
+  const [beat, rule] = await Promise.allSettled([
+    calling(READING, lastBeat(storeOf(patient), "SWEEP")),
+    calling(
+      "events:DescribeRule",
+      new EventBridgeClient(patient.aws).send(new DescribeRuleCommand({ Name: SweepRule })),
+    ),
+  ]);
+  // Either half can show a failure, whatever became of the other.
+  if (rule.status === "fulfilled" && rule.value.State === "DISABLED") {
+    return failed(
+      "Its schedule is disabled, so deadlines pass unwarned.",
+      `aws events enable-rule --name ${SweepRule}`,
+    );
+  }
+  if (beat.status === "rejected") throw beat.reason;
+  const log = `the log of ${SweepFunction}.`;
+  if (beat.value === undefined)
+    return failed("It has never finished.", `A new stack needs two minutes. If it is older, read ${log}`);
+  if (now - beat.value > LONGEST_GAP_MS) return failed(`None has finished since ${iso(beat.value)}.`, `Read ${log}`);
+  if (rule.status === "rejected") throw rule.reason;
+  return passed(`It last ran at ${iso(beat.value)}.`);
+}
+
+export async function checkEnvironment(patient: Patient, now: number): Promise<Verdict> {
+  const { deployment, mtsHost } = patient.profile;
+  const { environment, operatorId } = deployment;
+  const hostsOwner = Object.entries(ENVIRONMENTS).find(([, { wsUrl }]) => new URL(wsUrl).host === mtsHost)?.[0];
+  if (hostsOwner && hostsOwner !== environment) {
+    return failed(`The environment is ${environment}, but wsUrl is ${hostsOwner}'s host.`, "Deploy without wsUrl.");
+  }
+
+  const stored = await controlsOf(patient);
+  const { stamp, intruder } = (checkStamp(stored, deployment, now)?.folio ?? stored).controls ?? {};
+  const ours = `operator ${operatorId} in ${environment}`;
+  if (stamp && intruder) {
+    return failed(
+      `Nothing is sent: the ledger belongs to operator ${stamp.operatorId} in ${stamp.environment}, and the stack is for ${ours}.`,
+      `Deploy with the ledger's settings, or with switchFrom=${JSON.stringify(stamp)} if you mean to change them.`,
+    );
+  }
+  return passed(
+    stored.controls?.stamp ? `The stack and its ledger are for ${ours}.` : `The new ledger will be for ${ours}.`,
+  );
+}
+
+export async function checkPause(patient: Patient): Promise<Verdict> {
+  const folio = await controlsOf(patient);
+  // A mismatch has a check of its own, and would hide a pause behind it.
+  const pause = pauseOf({ ...folio, controls: { ...folio.controls, intruder: undefined } });
+  if (!pause) return passed("Neither a person nor the breaker has paused delivery.");
+  const remedy =
+    pause.cause === "by-hand"
+      ? "Resume it in the console, or with POST /v1/delivery/resume."
+      : `It resumes by itself once the cause is gone. The runbook has ${pause.cause} under "Pauses".`;
+  return failed(`Since ${iso(pause.since)}: ${pause.detail}`, remedy);
+}
