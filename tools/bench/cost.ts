@@ -1,27 +1,10 @@
 import { HOUR_MS, MINUTE_MS } from "../../functions/domain/time.ts";
 import { type Finding, whole } from "./finding.ts";
+import { costsOf } from "./prices.ts";
 import { StagedRun } from "./staged-run.ts";
 
-/** USD for a million of each: us-east-1 list prices of 2024, on demand, Arm. */
-const PRICES = {
-  request: 3.5,
-  invocation: 0.2,
-  gbSecond: 13.3334,
-  writeUnit: 0.625,
-  readUnit: 0.125,
-  sqs: 0.4,
-  transition: 25,
-  event: 1,
-  logKb: 0.5,
-};
-
-/** The publisher is not run here, so its work is assumed: 256 MB for 50 ms an invocation. */
-const PUBLISHER_GB_SECONDS = 0.25 * 0.05;
-/** Lambda's own START, END and REPORT lines, and one line of metrics. */
-const LOG_BYTES_PER_INVOCATION = 650;
-
 /** By then a change has been counted into the desk's tallies for the last time. */
-const LAST_COUNT_MS = 12 * MINUTE_MS;
+export const LAST_COUNT_MS = 12 * MINUTE_MS;
 
 interface Scenario {
   name: string;
@@ -63,17 +46,7 @@ async function bill({ name, settlements, eventsPerPublishing, hasOutage, settle 
   }
 
   const used = run.world.usage;
-  const publishings = used.events / eventsPerPublishing;
-  const invocations = used.invocations + publishings;
-  const costs = {
-    API: used.requests * PRICES.request,
-    Lambda: invocations * PRICES.invocation + (used.gbSeconds + publishings * PUBLISHER_GB_SECONDS) * PRICES.gbSecond,
-    DynamoDB: used.writeUnits * PRICES.writeUnit + used.readUnits * PRICES.readUnit,
-    "Step Functions": used.transitions * PRICES.transition,
-    SQS: used.sqsCalls * PRICES.sqs,
-    EventBridge: used.events * PRICES.event,
-    logs: ((used.logBytes + invocations * LOG_BYTES_PER_INVOCATION) / 1000) * PRICES.logKb,
-  };
+  const costs = costsOf(used, eventsPerPublishing);
   const each = (value: number): string => (value / settlements).toFixed(2);
   const services = Object.entries(costs).map(([service, usd]) => `${service} ${each(usd)}`);
   const units = `${each(used.writeUnits)} write and ${each(used.readUnits)} read units each`;

@@ -1,12 +1,13 @@
 /** One row of the benchmark's table. */
 export interface Finding {
   measure: string;
-  target: string;
+  /** A figure that is only reported has none. */
+  target?: string;
   result: string;
   /** Measured with a clock, timed in simulated time, counted from calls, or modelled from counts and list prices. */
   basis: "measured" | "simulated" | "counted" | "modelled";
   /** Undefined where the target could not be tested. */
-  met: boolean | undefined;
+  met?: boolean;
 }
 
 export function percentile(values: number[], share: number): number {
@@ -29,10 +30,10 @@ export const whole = (value: number): string => Math.round(value).toLocaleString
 export function table(findings: Finding[]): string {
   const rows = findings.map(({ measure, target, result, basis, met }) => [
     measure,
-    target,
+    target ?? "",
     result,
     basis,
-    met === undefined ? "**not established**" : met ? "met" : "**missed**",
+    target === undefined ? "" : met === undefined ? "**not established**" : met ? "met" : "**missed**",
   ]);
   const header = ["Measure", "Target", "Result", "Basis", ""];
   return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");

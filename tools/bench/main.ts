@@ -10,6 +10,7 @@ const SCENARIOS: Record<string, () => Promise<Finding[]>> = {
   "real-time": async () => (await import("./real-time.ts")).realTime(),
   "round-trips": async () => (await import("./round-trips.ts")).roundTrips(),
   cost: async () => (await import("./cost.ts")).cost(),
+  month: async () => (await import("./month.ts")).month(),
   feed: async () => (await import("./feed.ts")).feed(),
   sdk: async () => (await import("./beside-sdk.ts")).besideSdk(),
   "cold-import": async () => (await import("./cold-import.ts")).coldImport(),

@@ -79,7 +79,7 @@ export class StagedRun {
     const [began, calls] = [this.now, [] as Promise<unknown>[]];
     for (const [index, id] of ids.entries()) {
       await this.world.sleep(began + (index * SECOND_MS) / perSecond - this.now);
-      calls.push(this.#post("/v1/settlements", settlement(id), headers));
+      calls.push(this.post("/v1/settlements", settlement(id), headers));
     }
     await Promise.all(calls);
   }
@@ -103,7 +103,7 @@ export class StagedRun {
       await this.world.sleep((dice.next() * 2 * SECOND_MS) / CASHOUTS_PER_SECOND);
       if (isOver) break;
       placedAt.set(id, this.now);
-      calls.push(this.#post("/v1/cashouts", cashoutPlacement(id)));
+      calls.push(this.post("/v1/cashouts", cashoutPlacement(id)));
     }
     await Promise.all([working, ...calls]);
     await this.drained();
@@ -122,19 +122,19 @@ export class StagedRun {
   }
 
   /** Sends it again after a 5xx, as the answer says to. */
-  async #post(url: string, body: unknown, headers?: Record<string, string>): Promise<unknown> {
+  async post(url: string, body: unknown, headers?: Record<string, string>): Promise<unknown> {
     const answer = await this.gateway.request({ method: "POST", url, body, headers });
     if (answer.status < 300) return answer.body;
     if (answer.status < 500) throw new Error(`${url} answered ${JSON.stringify(answer)}`);
     await this.world.sleep(SECOND_MS);
-    return this.#post(url, body, headers);
+    return this.post(url, body, headers);
   }
 
   async #inBatches(url: string, ids: string[], callers: number, itemFor: (id: string) => object): Promise<void> {
     const batches = chunks(ids, MAX_BATCH_ITEMS);
     const caller = async (): Promise<void> => {
       for (let batch = batches.shift(); batch; batch = batches.shift()) {
-        const { items } = (await this.#post(url, { items: batch.map(itemFor) })) as { items: { status: number }[] };
+        const { items } = (await this.post(url, { items: batch.map(itemFor) })) as { items: { status: number }[] };
         const refused = items.find(({ status }) => status >= 300 && status < 500);
         if (refused) throw new Error(`${url} refused an item: ${JSON.stringify(refused)}`);
         const again = batch.filter((_, index) => (items[index]?.status ?? 0) >= 500);
