@@ -1,21 +1,47 @@
+import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
+// The tests start a few hundred processes, which would each compile the same modules.
+process.env.NODE_COMPILE_CACHE ??= resolve("node_modules/.cache/node");
+
 const project = (name: string, more: object = {}) => ({
-  test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: 200_000, hookTimeout: 200_000, ...more },
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    testTimeout: 200_000,
+    hookTimeout: 200_000,
+    // Node runs TypeScript itself, and faster than through Vite.
+    experimental: { viteModuleRunner: false },
+    ...more,
+  },
 });
+
+/** They run on a fake clock, so they share their modules, and give way to tests that have real timeouts. */
+const IN_PROCESS = {
+  isolate: false,
+  setupFiles: "test/support/give-way.ts",
+  // Room for what a test allocates, so that little of it outlives a collection.
+  execArgv: ["--max-semi-space-size=64"],
+};
+
+/** End-to-end tests mostly wait, so many run at once even on a small machine. */
+const FIRST_ROUND = { maxWorkers: 6 };
+
+/** One end-to-end file has the stack to itself. Beside it, a worker more than the cores would only repeat warming up. */
+const SECOND_ROUND = { sequence: { groupOrder: 1 }, maxWorkers: availableParallelism() + 1 };
 
 export default defineConfig({
   test: {
-    // End-to-end tests mostly wait, so they run beside the others even on a small machine.
-    maxWorkers: 4,
+    tags: [{ name: "slow", description: "Left out of npm run test:unit" }],
     projects: [
-      project("unit"),
-      project("stack"),
-      project("fault-simulation"),
-      project("e2e", { globalSetup: "test/e2e/global-setup.ts" }),
-      project("e2e-alone", { sequence: { groupOrder: 1 } }),
-      project("console"),
-      project("package", { testTimeout: 600_000, hookTimeout: 600_000 }),
+      project("e2e", { ...FIRST_ROUND, globalSetup: "test/e2e/global-setup.ts" }),
+      project("stack", FIRST_ROUND),
+      project("e2e-alone", SECOND_ROUND),
+      project("fault-simulation", { ...SECOND_ROUND, ...IN_PROCESS }),
+      project("unit", { ...SECOND_ROUND, ...IN_PROCESS }),
+      project("console", FIRST_ROUND),
+      project("package", { ...FIRST_ROUND, testTimeout: 600_000, hookTimeout: 600_000 }),
     ],
   },
 });

@@ -40,12 +40,17 @@ it.each([
 });
 
 describe.concurrent("API keys", () => {
+  it("no key is refused on every route", async () => {
+    expect(await statuses(null)).toEqual(["401 unauthorized"]);
+  });
+
+  // All routes share one authorizer, which the emulator starts afresh after each refusal.
   it.each([
-    ["no key", null],
     ["a key of the wrong form", "secret"],
     ["a wrong key", `mts_local_${"0".repeat(64)}`],
-  ])("%s is refused on every route", async (_name, key) => {
-    expect(await statuses(key)).toEqual(["401 unauthorized"]);
+  ])("%s is refused, to read and to write", async (_name, key) => {
+    const routes = ["GET", "POST"].map((wanted) => Object.values(ROUTES).find(({ method }) => method === wanted));
+    expect(await statuses(key, routes)).toEqual(["401 unauthorized"]);
   });
 
   it("a read key is refused on every write, after a read has put it in the authorizer's cache", async () => {

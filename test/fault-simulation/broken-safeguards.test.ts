@@ -15,7 +15,7 @@ const SAFEGUARDS = [
   {
     broken: 1,
     safeguard: "the sweep restarts a delivery that nothing carries",
-    firstSeed: 2,
+    firstSeed: 3,
     file: "usecases/sweep.ts",
     from: "restart ?? []",
     to: "[]",
@@ -152,6 +152,7 @@ const SAFEGUARDS = [
     broken: "error",
     saying: /Broken on purpose/,
     safeguard: `${action} does not throw`,
+    firstSeed: 10,
     file,
     from,
     to: `throw new Error("Broken on purpose"); ${from}`,

@@ -24,7 +24,9 @@ const CFN_LINT_VERSION = "1.64.0";
 const scratch = mkdtempSync(join(tmpdir(), "mts-test-"));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
-const newApp = (context) => new App({ context, outdir: mkdtempSync(join(scratch, "out-")) });
+// The CDK's own validation only warns, and cfn-lint is run below.
+const newApp = (context) =>
+  new App({ context, outdir: mkdtempSync(join(scratch, "out-")), builtinCloudFormationValidation: false });
 
 function inspect(stack) {
   const json = Template.fromStack(stack).toJSON();
@@ -77,10 +79,22 @@ const OWN = {
 };
 const own = inspect(gatewayStack(newApp({ operatorId: "9985", ...OWN })));
 
+it("passes cfn-lint, by default and with every option", () => {
+  const files = [standard, everything].map(({ json }, index) => {
+    const file = join(scratch, `template-${index}.json`);
+    writeFileSync(file, JSON.stringify(json));
+    return file;
+  });
+  const cfnLint = join(installPythonTool("cfn-lint", CFN_LINT_VERSION), "cfn-lint");
+  // W3005 is a DependsOn that a reference already implies. The CDK writes those.
+  const lint = spawnSync(cfnLint, [...files, "--ignore-checks", "W3005"]);
+  expect([lint.status, String(lint.stdout)]).toEqual([0, ""]);
+});
+
 describe.each([
   ["the default template", standard],
   ["a template with every option", everything],
-])("%s", (_name, { stack, json, all, one }) => {
+])("%s", (_name, { stack, all, one }) => {
   const definitions = all("StepFunctions::StateMachine").map(([id, { Properties }]) => [
     id,
     JSON.parse(joined(Properties.DefinitionString)),
@@ -90,18 +104,6 @@ describe.each([
 
   it("passes cdk-nag", () => {
     expect(new AwsSolutionsChecks().validateScope(stack).violations).toEqual([]);
-  });
-
-  it("passes cfn-lint", () => {
-    const file = join(scratch, "template.json");
-    writeFileSync(file, JSON.stringify(json));
-    // W3005 is a DependsOn that a reference already implies. The CDK writes those.
-    const lint = spawnSync(join(installPythonTool("cfn-lint", CFN_LINT_VERSION), "cfn-lint"), [
-      file,
-      "--ignore-checks",
-      "W3005",
-    ]);
-    expect([lint.status, String(lint.stdout)]).toEqual([0, ""]);
   });
 
   it("passes asl-validator", () => {

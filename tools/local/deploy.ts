@@ -16,7 +16,8 @@ const ioHost: IIoHost = {
 const toolkit = new Toolkit({ ioHost });
 const source = await toolkit.fromAssemblyBuilder(
   async () => {
-    const app = new App({ outdir, context: JSON.parse(context) });
+    // That validation only warns, leaves the template as it is, and takes a third of the time.
+    const app = new App({ outdir, context: JSON.parse(context), builtinCloudFormationValidation: false });
     gatewayStack(app);
     return app.synth();
   },

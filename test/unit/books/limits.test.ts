@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { randomUUID } from "node:crypto";
 import { describe, expect, it } from "vitest";
 import { conclude } from "../../../functions/domain/transactions/conclusion.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { beforeEach, describe, expect, it } from "vitest";
 import { LOST, leg, underR, VOID, WIN, withoutId } from "../../support/desk.ts";
 import { FeedDesk, iso } from "../../support/feed.ts";

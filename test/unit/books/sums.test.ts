@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Desk, free, LOST, leg, underR, VOID, WIN, withoutId } from "../../support/desk.ts";

@@ -31,8 +31,9 @@ export async function workbookOf(sheets) {
 
 /** Runs the real command with nothing but `env`, so that the shell's own gateway is never reached. */
 export function cli(args, env, cwd?) {
+  const options = { cwd, env: { ...env, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE } };
   return new Promise((resolve) => {
-    execFile(process.execPath, [join(ROOT, "bin/cli.ts"), ...args], { env, cwd }, (error, stdout, stderr) =>
+    execFile(process.execPath, [join(ROOT, "bin/cli.ts"), ...args], options, (error, stdout, stderr) =>
       resolve({ code: error?.code ?? 0, stdout, stderr, json: stdout.startsWith("{") && JSON.parse(stdout) }),
     );
   });

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { expect, it } from "vitest";
 import { lost, rolledBack, won } from "../../support/feed.ts";
 import { bet, eur, external, HOUR, uf } from "../../support/messages.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, it } from "vitest";
 import { readTickets } from "../../../cli/input/ticket-file.ts";
 import { ACCEPTED, bet, external, ticket } from "../../support/messages.ts";

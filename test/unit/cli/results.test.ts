@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, it } from "vitest";
 import { readResults } from "../../../cli/input/result-rows.ts";
 import { bet, eur, external, HOUR, NOW, uf } from "../../support/messages.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, it } from "vitest";
 import { ACCEPTED, bet, external, rejection, ticket } from "../../support/messages.ts";
 import { fileOf, openDesk } from "./desk.ts";

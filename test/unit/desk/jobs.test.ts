@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, it } from "vitest";
 import { transactionKey } from "../../../functions/ledger/layout.ts";
 import { free, LOST, leg, VOID, WIN, withoutId } from "../../support/desk.ts";

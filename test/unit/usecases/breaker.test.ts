@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { beforeEach, describe, expect, it } from "vitest";
 import { Throttled } from "../../../functions/ledger/store.ts";
 import { Breaker } from "../../../functions/usecases/breaker.ts";

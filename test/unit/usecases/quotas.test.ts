@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { beforeEach, describe, expect, it, vi } from "vitest";
 import { Throttled } from "../../../functions/ledger/store.ts";
 import { Delivery } from "../../../functions/usecases/deliver.ts";
