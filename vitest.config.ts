@@ -40,6 +40,7 @@ export default defineConfig({
       project("e2e-alone", SECOND_ROUND),
       project("fault-simulation", { ...SECOND_ROUND, ...IN_PROCESS }),
       project("unit", { ...SECOND_ROUND, ...IN_PROCESS }),
+      project("auditor", FIRST_ROUND),
       project("console", FIRST_ROUND),
       project("package", { ...FIRST_ROUND, testTimeout: 600_000, hookTimeout: 600_000 }),
     ],

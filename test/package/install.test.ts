@@ -4,31 +4,27 @@ import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { textsIn } from "../support/manual.ts";
 
 const scratch = mkdtempSync(join(tmpdir(), "mts-package-"));
 afterAll(() => rmSync(scratch, { recursive: true }));
 
 // As a user's shell has it: the machine's own Node, and nothing of this checkout.
 const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle|config_local)|INIT_CWD|NODE$)/.test(name)),
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(package|lifecycle|config_local)|INIT_CWD|NODE$|MTS_)/.test(name),
+  ),
 );
 env.PATH = env.PATH.split(delimiter)
   .filter((folder) => !folder.includes("node_modules"))
   .join(delimiter);
+env.CDK_OUTDIR = "cdk.out";
 const run = async (cwd, command, ...words) =>
   (await promisify(execFile)(command, words, { cwd, env, maxBuffer: 2 ** 24 })).stdout;
 
-const APP = `import { App, Stack } from "aws-cdk-lib";
-import { SettlementGateway } from "mts-settlement-gateway";
-
-const app = new App({ outdir: "cdk.out" });
-const stack = new Stack(app, "Settlement");
-new SettlementGateway(stack, "Gateway", {
-  operatorId: 1234,
-  environment: "production",
-});
-app.synth();
-`;
+const [APP] = textsIn("README.md", "js");
+const [WALLET_RULE] = textsIn("docs/guide.md", "js");
+const [, DEMO_SCENES] = textsIn("README.md", "text");
 
 const USER_CODE = `import { GatewayClient, type TicketResource } from "mts-settlement-gateway/client";
 import { ExtSettlement } from "mts-settlement-gateway/protocol";
@@ -60,32 +56,36 @@ describe.each([
     await run(folder, "npm", "install", await source());
   });
 
-  it("synthesizes a ten-line CDK app, with its handlers already bundled", async () => {
-    writeFileSync(join(folder, "app.mjs"), APP);
+  it("synthesizes the README's CDK app and the guide's rule, with its handlers already bundled", async () => {
+    writeFileSync(join(folder, "app.mjs"), APP + WALLET_RULE);
     await run(folder, "node", "app.mjs");
     const { Resources } = JSON.parse(readFileSync(join(folder, "cdk.out/Settlement.template.json"), "utf8"));
     const assets = readdirSync(join(folder, "cdk.out")).filter((file) => file.startsWith("asset."));
+    expect(Object.keys(Resources).join()).toContain("ToWallet");
     expect(assets).toHaveLength(Object.values(Resources).filter(({ Type }) => Type === "AWS::Lambda::Function").length);
     for (const asset of assets) expect(readdirSync(join(folder, "cdk.out", asset))).toContain("index.mjs");
   });
 
-  it("exports a typed client and the schemas", async () => {
+  it("exports the schemas, and a client whose types the guide's program fits", async () => {
     writeFileSync(join(folder, "user.mts"), USER_CODE);
-    await run(
-      folder,
-      resolve("node_modules/.bin/tsc"),
-      "--strict",
-      "--skipLibCheck",
-      "--module",
-      "nodenext",
-      "user.mts",
-    );
+    writeFileSync(join(folder, "guide.mts"), textsIn("docs/guide.md", "ts").join(""));
+    const options = ["--strict", "--skipLibCheck", "--module", "nodenext", "--types", "node"];
+    const nodeTypes = ["--typeRoots", resolve("node_modules/@types")];
+    await run(folder, resolve("node_modules/.bin/tsc"), ...options, ...nodeTypes, "user.mts", "guide.mts");
     expect(
       await run(folder, "node", "-e", 'import("./user.mjs").then((user) => console.log(Object.keys(user).join()))'),
     ).toBe("settle,ticket,wrong\n");
   });
 
-  it("runs the demo", async () => {
-    expect(await run(folder, "npx", "--no", "mts-settle", "demo")).toContain("All of that happened");
+  it("runs the demo, which prints what the README quotes", async () => {
+    const printed = await run(folder, "npx", "--no", "mts-settle", "demo");
+    for (const scene of [...DEMO_SCENES.split("\n\n"), "All of that happened"]) expect(printed).toContain(scene);
+  });
+
+  it.each([
+    [["doctor"], "No 'npm start' is running"],
+    [["probe", "--operator-id", "1", "--limit-id", "1"], "Set MTS_CLIENT_ID and MTS_CLIENT_SECRET"],
+  ])("has all that %j loads", async (words, advice) => {
+    await expect(run(folder, "npx", "--no", "mts-settle", ...words)).rejects.toThrow(advice);
   });
 });
