@@ -78,5 +78,5 @@ It exits with 6 if a check fails, and with 8 if none does but one could not be m
 It reads MTS_CLIENT_ID and MTS_CLIENT_SECRET and, if set, MTS_WS_URL, MTS_AUTH_URL
 and MTS_AUDIENCE. It needs no gateway, and refuses production.
 
-It exits with 0 if every question was answered, either way, and otherwise with 6.`,
+It exits with 0 even if MTS disagrees, and with 6 if a question is unanswered.`,
 } as const;

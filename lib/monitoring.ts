@@ -97,8 +97,7 @@ export class Monitoring extends Construct {
     return {
       DeadLetters: {
         metric: depth(queued.deadLetters),
-        impact:
-          "A delivery job keeps failing. Its settlements are safe in the ledger, but reach MTS up to an hour late.",
+        impact: "A delivery job keeps failing. Its settlements are safe in the ledger, but reach MTS minutes late.",
       },
       EventsUnpublished: {
         metric: depth(publisher.deadLetters),

@@ -7,7 +7,7 @@ import { DynamoStore } from "../../functions/ledger/dynamo-store.ts";
 import { lastBeat } from "../../functions/ledger/heartbeats.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
 import { ENVIRONMENTS } from "../../lib/settings.ts";
-import { calling, failed, passed, type Verdict } from "./check.ts";
+import { calling, failed, passed, REDEPLOY, type Verdict } from "./check.ts";
 import type { Patient } from "./patient.ts";
 
 /** A sweep starts each minute, may work for three, and notes its start when it ends. */
@@ -59,6 +59,13 @@ export async function checkEnvironment(patient: Patient, now: number): Promise<V
     return failed(
       `Nothing is sent: the ledger belongs to operator ${stamp.operatorId} in ${stamp.environment}, and the stack is for ${ours}.`,
       `Deploy with the ledger's settings, or with switchFrom=${JSON.stringify(stamp)} if you mean to change them.`,
+    );
+  }
+  const seen = stored.controls?.intruder;
+  if (seen) {
+    return failed(
+      `Nothing is sent: the stack is for ${ours}, but its functions last ran as operator ${seen.operatorId} in ${seen.environment}.`,
+      `If you have just deployed, wait a minute. Otherwise: ${REDEPLOY}`,
     );
   }
   return passed(

@@ -25,6 +25,7 @@ const AMOUNT_CODES = [-203, TOO_HIGH, -220, -221];
 
 const [BACK_OFFICE, TECHNICAL_PROBLEM] = [103, 104];
 
+const NO_ACKNOWLEDGEMENTS = "Unless Sportradar says that it needs them, leave `acknowledgements` off. With it on,";
 const LISTED = "ends rejected, on the attention list";
 
 const DELIVERY: Question[] = [
@@ -69,14 +70,14 @@ const DELIVERY: Question[] = [
     id: "settlement-acknowledgement",
     question: "The acknowledgement of a settlement",
     assumed: "accepted",
-    otherwise: "Leave `acknowledgements` off, or every settlement is listed as acknowledgement-failed.",
+    otherwise: `${NO_ACKNOWLEDGEMENTS} every settlement is listed as acknowledgement-failed.`,
     put: (trial, ticket) => trial.askToAcknowledge(ticket.settlement(STAKE)),
   },
   {
     id: "cashout-acknowledgement",
     question: "The acknowledgement of a cash-out inform",
     assumed: "accepted",
-    otherwise: "Leave `acknowledgements` off, or every cash-out is listed as acknowledgement-failed.",
+    otherwise: `${NO_ACKNOWLEDGEMENTS} every cash-out is listed as acknowledgement-failed.`,
     put: (trial, ticket) => trial.askToAcknowledge(ticket.inform("0.5", 50n)),
   },
   {
@@ -90,7 +91,7 @@ const DELIVERY: Question[] = [
     id: "missing-acknowledgement",
     question: "A lower percentage, after a cash-out that was never acknowledged",
     assumed: "rejected",
-    otherwise: "MTS may have dropped the first cash-out. Ask Sportradar, and if so turn `acknowledgements` on.",
+    otherwise: "MTS may have dropped the first cash-out. Ask Sportradar whether you must turn `acknowledgements` on.",
     async put(trial, ticket) {
       await trial.given(ticket.inform("0.6", 60n));
       await trial.wait(ACKNOWLEDGEMENT_WINDOW_MS + SECOND_MS);
@@ -111,8 +112,8 @@ const SETTLEMENTS: Question[] = [
     question: "A settled bet again, with a new id and another amount",
     assumed: "accepted",
     otherwise:
-      "A wrong settlement cannot be corrected through MTS: a forced one ends rejected. Set `settleDelaySeconds`, " +
-      "and agree another way with Sportradar.",
+      "A wrong settlement cannot be corrected through MTS: a forced one ends rejected. Agree another way with " +
+      "Sportradar, and if you settle by result, set `settleDelaySeconds`.",
     // Together they are above the ceiling, so an acceptance is no addition.
     async put(trial, ticket) {
       await trial.given(ticket.settlement(140n));
@@ -130,7 +131,7 @@ const SETTLEMENTS: Question[] = [
     id: "above-ceiling",
     question: "A settlement of a cent more",
     assumed: "rejected",
-    otherwise: "Only the gateway stops an overpayment. Register every ticket, and use `force` with care.",
+    otherwise: "Do not rely on MTS to stop an overpayment. Register every ticket, so that the gateway does.",
     put: settling(CEILING + 1n),
   },
   {
@@ -290,7 +291,7 @@ const CASHOUTS_AND_THE_REST: Question[] = [
     id: "partial-cancellation",
     question: "A partial cancellation with reason 104",
     assumed: "rejected",
-    otherwise: "The gateway is stricter than MTS. Send such a cancellation with `force`.",
+    otherwise: "The gateway is stricter than MTS. Send such a cancellation with `force` and a `write` key.",
     put: (trial, ticket) =>
       trial.ask(ticket.cancellation(TECHNICAL_PROBLEM, "0.5"), { control: ticket.cancellation(TECHNICAL_PROBLEM) }),
   },

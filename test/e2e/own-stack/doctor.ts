@@ -50,12 +50,12 @@ export function doctor() {
     await new SecretsManagerClient(aws).send(new PutSecretValueCommand({ SecretId, SecretString }));
   }
 
-  async function spoil(FunctionName) {
+  async function spoil(FunctionName, change = (_settings) => "{}") {
     const lambda = new LambdaClient(aws);
     const { Environment } = await lambda.send(new GetFunctionConfigurationCommand({ FunctionName }));
     const update = (Variables) =>
       lambda.send(new UpdateFunctionConfigurationCommand({ FunctionName, Environment: { Variables } }));
-    await update({ ...Environment.Variables, SETTINGS: "{}" });
+    await update({ ...Environment.Variables, SETTINGS: change(Environment.Variables.SETTINGS) });
     onTestFinished(() => update(Environment.Variables));
   }
 
@@ -213,6 +213,12 @@ export function doctor() {
       expect(await troubles()).toEqual(Object.fromEntries(ids.split(" ").map((id) => [id, lacking])));
     },
   );
+
+  it("finds functions that run with other settings than the stack's", async () => {
+    await spoil(patient.parts.SweepFunction, (settings) => settings.replace('"integration"', '"production"'));
+    await runSweep(started.stack);
+    expect(await troubles()).toEqual({ environment: saying(/^failed: .*last ran as operator 9985 in production/) });
+  });
 
   // Last, since the gateway then notes the mismatch for itself.
   it("finds a ledger that belongs to another environment", async () => {
