@@ -19,10 +19,12 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
-function mtsId(text: string): number {
-  if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError("Give the whole number that Sportradar gave you.");
-  return Number(text);
-}
+const mtsId =
+  (highest: number) =>
+  (text: string): number => {
+    if (/^[1-9]\d*$/.test(text) && Number(text) <= highest) return Number(text);
+    throw new InvalidArgumentError(`Give the whole number that Sportradar gave you, up to ${highest}.`);
+  };
 
 function currencyCode(text: string): string {
   if (!/^([a-z]{3}|mbtc)$/i.test(text)) throw new InvalidArgumentError("Give an ISO 4217 code, such as EUR.");
@@ -160,8 +162,8 @@ program
 program
   .command("probe")
   .description("try the gateway's assumptions on MTS's integration environment")
-  .requiredOption("--operator-id <id>", "from Sportradar", mtsId)
-  .requiredOption("--limit-id <id>", "from Sportradar, for the tickets that it places", mtsId)
+  .requiredOption("--operator-id <id>", "from Sportradar", mtsId(Number.MAX_SAFE_INTEGER))
+  .requiredOption("--limit-id <id>", "from Sportradar, for the tickets that it places", mtsId(2 ** 31 - 1))
   .option("--currency <code>", "of those tickets", currencyCode, "EUR")
   .option("-y, --yes", "do not ask first")
   .option("-o, --output <file>", "where to save the report (default: mts-probe-….json, unless --json)")

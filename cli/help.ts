@@ -69,8 +69,9 @@ All files are checked first, and nothing is sent if any of them is refused.
 After an interruption, run the same command again: nothing is stored twice.`,
 
   doctor: `
-It checks the API, the secret, the way to MTS, the sweep, the ledger's environment,
-any pause, the alarms' subscribers and the account's quotas. It sends MTS no message.
+It checks the API, the secret, the way to MTS, the parts between them, the sweep, the
+ledger's environment, any pause, the alarms' subscribers and the account's quotas.
+It sends MTS no message.
 
 It exits with 6 if a check fails, and with 8 if none does but one could not be made.`,
 

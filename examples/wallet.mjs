@@ -31,7 +31,8 @@ for (;;) {
   for (const { Body, ReceiptHandle } of Messages) {
     const { detail } = JSON.parse(Body);
     // By its id, because an event can come twice. And before it is deleted, so that a crash loses none.
-    if (detail.difference) writeFileSync(file, JSON.stringify(Object.assign(booked, { [detail.id]: detail })));
+    if (detail.difference?.length > 0)
+      writeFileSync(file, JSON.stringify(Object.assign(booked, { [detail.id]: detail })));
     await sqs.send(new SQS.DeleteMessageCommand({ QueueUrl, ReceiptHandle }));
   }
 }

@@ -4,8 +4,10 @@ import type { ITable } from "aws-cdk-lib/aws-dynamodb";
 import type { IVpc, SubnetSelection } from "aws-cdk-lib/aws-ec2";
 import type { IEventBus } from "aws-cdk-lib/aws-events";
 import type { IKey } from "aws-cdk-lib/aws-kms";
+import { EventSourceMapping, Function as LambdaFunction } from "aws-cdk-lib/aws-lambda";
 import type { ISecret } from "aws-cdk-lib/aws-secretsmanager";
 import type { ITopic } from "aws-cdk-lib/aws-sns";
+import { StateMachine } from "aws-cdk-lib/aws-stepfunctions";
 import { Construct } from "constructs";
 import type { Core } from "./core.ts";
 import { Delivery } from "./delivery.ts";
@@ -99,6 +101,11 @@ export class SettlementGateway extends Construct {
     this.credentials = delivery.secret;
     this.alarmTopic = monitoring.topic;
 
+    const listOf = <Part>(kind: abstract new (...args: never[]) => Part, nameOf: (part: Part) => string): string =>
+      this.node
+        .findAll()
+        .flatMap((part) => (part instanceof kind ? nameOf(part) : []))
+        .join(",");
     const outputs = {
       ApiUrl: this.api.url.replace(/\/$/, ""),
       ApiId: this.api.restApiId,
@@ -112,6 +119,9 @@ export class SettlementGateway extends Construct {
       SenderFunction: delivery.sender.function.functionName,
       SweepRule: sweep.schedule.ruleName,
       AlarmTopicArn: this.alarmTopic.topicArn,
+      Functions: listOf(LambdaFunction, (one) => one.functionName),
+      Mappings: listOf(EventSourceMapping, (one) => one.eventSourceMappingId),
+      Workflows: listOf(StateMachine, (one) => one.stateMachineArn),
       Profile: JSON.stringify(profileOf(settings)),
     };
     // Logical ids gain a prefix and a hash, so tools find an output by its description.

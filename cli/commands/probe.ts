@@ -37,6 +37,12 @@ export function probe(options: ProbeOptions): Promise<void> {
       throw new Stop("usage", "Nothing was sent. Answer y, or add --yes.");
     }
 
+    process.once("SIGINT", () => {
+      note(
+        `Interrupted, with no report. Some of the tickets probe-${run.id}-… may be open: MTS will book them as lost.`,
+      );
+      process.exit(130);
+    });
     const heading = { mts: addressOf(target.wsUrl), ...account, startedAt: iso(Date.now()), version: VERSION };
     const report = { ...heading, ...(await askMts(target, account, run)) };
     if (options.json) await sayJson(report);
@@ -131,5 +137,5 @@ function print({ questions, leftOpen }: Inquiry): void {
   }
   const [agreed, unanswered] = [questions.filter(({ agrees }) => agrees).length, questions.filter(isUnanswered).length];
   say(`${agreed} agree, ${questions.length - agreed - unanswered} disagree, ${unanswered} unanswered.`);
-  if (leftOpen.length > 0) say(`MTS would not close these, and will book them as lost: ${leftOpen.join(", ")}`);
+  if (leftOpen.length > 0) say(`These may still be open, and MTS will then book them as lost: ${leftOpen.join(", ")}`);
 }

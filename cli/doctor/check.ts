@@ -30,6 +30,11 @@ export function calling<T>(action: string, call: Promise<T>): Promise<T> {
   });
 }
 
+export function verdictIn(error: unknown): Verdict {
+  if (error instanceof CallFailed) return error.verdict;
+  throw error;
+}
+
 /** Each service has its own name for it. */
 export function isDenial({ name }: Error): boolean {
   return /AccessDenied|AuthorizationError|NotAuthorized/.test(name);
@@ -39,7 +44,8 @@ function verdictOn(action: string, error: Error): Verdict {
   if (isDenial(error)) {
     return unchecked(`You have no right to make this check: ${error.message}`, `Run it as someone who may ${action}.`);
   }
-  if (/^(Resource)?NotFound/.test(error.name)) return failed(`A part of the stack is gone: ${error.message}`, REDEPLOY);
+  if (/^(Resource)?NotFound|DoesNotExist/.test(error.name))
+    return failed(`A part of the stack is gone: ${error.message}`, REDEPLOY);
   const status = (error as Partial<MetadataBearer>).$metadata?.httpStatusCode;
   const detail = `${action} failed${status ? ` with HTTP ${status}` : ""}: ${error.message || error.name}`;
   return unchecked(detail, "Run it again, or look in AWS's console.");

@@ -1,8 +1,9 @@
 import { checkAlarms } from "./alarms.ts";
 import { checkApi } from "./api.ts";
-import { CallFailed, type Verdict } from "./check.ts";
+import { type Verdict, verdictIn } from "./check.ts";
 import { checkEnvironment, checkPause, checkSweep } from "./ledger.ts";
 import type { Patient } from "./patient.ts";
+import { checkPlumbing } from "./plumbing.ts";
 import { checkConcurrency, checkTable, checkWorkflows } from "./quotas.ts";
 import { checkSender } from "./sender.ts";
 
@@ -17,6 +18,7 @@ export function examine(patient: Patient, now: number): Promise<Check[]> {
     api: checkApi(patient),
     secret: sender.then(({ secret }) => secret),
     connection: sender.then(({ connection }) => connection),
+    plumbing: checkPlumbing(patient),
     sweep: checkSweep(patient, now),
     environment: checkEnvironment(patient, now),
     pause: checkPause(patient),
@@ -26,9 +28,4 @@ export function examine(patient: Patient, now: number): Promise<Check[]> {
     "workflow-quotas": checkWorkflows(patient),
   };
   return Promise.all(Object.entries(checks).map(async ([id, check]) => ({ id, ...(await check.catch(verdictIn)) })));
-}
-
-function verdictIn(error: unknown): Verdict {
-  if (error instanceof CallFailed) return error.verdict;
-  throw error;
 }

@@ -1,5 +1,5 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
-import { DescribeRuleCommand, EventBridgeClient } from "@aws-sdk/client-eventbridge";
+import { DescribeRuleCommand, EventBridgeClient, ListTargetsByRuleCommand } from "@aws-sdk/client-eventbridge";
 import type { Folio } from "../../functions/domain/tickets/folio.ts";
 import { iso, MINUTE_MS } from "../../functions/domain/time.ts";
 import { checkStamp, DELIVERY, pauseOf } from "../../functions/domain/transactions/pause.ts";
@@ -7,7 +7,7 @@ import { DynamoStore } from "../../functions/ledger/dynamo-store.ts";
 import { lastBeat } from "../../functions/ledger/heartbeats.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
 import { ENVIRONMENTS } from "../../lib/settings.ts";
-import { calling, failed, passed, REDEPLOY, type Verdict } from "./check.ts";
+import { calling, failed, passed, REDEPLOY, type Verdict, verdictIn } from "./check.ts";
 import type { Patient } from "./patient.ts";
 
 /** A sweep starts each minute, may work for three, and notes its start when it ends. */
@@ -20,28 +20,36 @@ const storeOf = ({ aws, parts }: Patient): DynamoStore => new DynamoStore(new Dy
 const controlsOf = (patient: Patient): Promise<Folio> => calling(READING, new Ledger(storeOf(patient)).folio(DELIVERY));
 
 export async function checkSweep(patient: Patient, now: number): Promise<Verdict> {
-  const { SweepFunction, SweepRule } = patient.parts;
-  const [beat, rule] = await Promise.allSettled([
-    calling(READING, lastBeat(storeOf(patient), "SWEEP")),
-    calling(
-      "events:DescribeRule",
-      new EventBridgeClient(patient.aws).send(new DescribeRuleCommand({ Name: SweepRule })),
-    ),
-  ]);
   // Either half can show a failure, whatever became of the other.
-  if (rule.status === "fulfilled" && rule.value.State === "DISABLED") {
+  const [schedule, lastRun] = await Promise.all([
+    checkSchedule(patient).catch(verdictIn),
+    checkLastRun(patient, now).catch(verdictIn),
+  ]);
+  return !schedule || (schedule.status === "unchecked" && lastRun.status === "failed") ? lastRun : schedule;
+}
+
+/** Nothing if it is sound. */
+async function checkSchedule({ aws, parts: { SweepRule } }: Patient): Promise<Verdict | undefined> {
+  const bridge = new EventBridgeClient(aws);
+  const { State } = await calling("events:DescribeRule", bridge.send(new DescribeRuleCommand({ Name: SweepRule })));
+  if (State === "DISABLED") {
     return failed(
       "Its schedule is disabled, so deadlines pass unwarned.",
       `aws events enable-rule --name ${SweepRule}`,
     );
   }
-  if (beat.status === "rejected") throw beat.reason;
-  const log = `the log of ${SweepFunction}.`;
-  if (beat.value === undefined)
+  const listed = bridge.send(new ListTargetsByRuleCommand({ Rule: SweepRule }));
+  const { Targets = [] } = await calling("events:ListTargetsByRule", listed);
+  return Targets.length > 0 ? undefined : failed("Its schedule starts nothing, so deadlines pass unwarned.", REDEPLOY);
+}
+
+async function checkLastRun(patient: Patient, now: number): Promise<Verdict> {
+  const at = await calling(READING, lastBeat(storeOf(patient), "SWEEP"));
+  const log = `the log of ${patient.parts.SweepFunction}.`;
+  if (at === undefined)
     return failed("It has never finished.", `A new stack needs two minutes. If it is older, read ${log}`);
-  if (now - beat.value > LONGEST_GAP_MS) return failed(`None has finished since ${iso(beat.value)}.`, `Read ${log}`);
-  if (rule.status === "rejected") throw rule.reason;
-  return passed(`It last ran at ${iso(beat.value)}.`);
+  if (now - at > LONGEST_GAP_MS) return failed(`None has finished since ${iso(at)}.`, `Read ${log}`);
+  return passed(`It last ran at ${iso(at)}.`);
 }
 
 export async function checkEnvironment(patient: Patient, now: number): Promise<Verdict> {

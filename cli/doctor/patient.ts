@@ -13,6 +13,8 @@ import { CallFailed, failed, isDenial, type Verdict } from "./check.ts";
 /** The sender may need 10 seconds for MTS, after a cold start. The SDK's default is to wait for ever. */
 const TIMEOUTS = { connectionTimeout: 5 * SECOND_MS, requestTimeout: 40 * SECOND_MS, throwOnRequestTimeout: true };
 
+const List = z.string().transform((names) => names.split(","));
+
 const Parts = z.object({
   ApiUrl: z.string(),
   ApiFunction: z.string(),
@@ -22,6 +24,9 @@ const Parts = z.object({
   TableName: z.string(),
   SecretArn: z.string(),
   AlarmTopicArn: z.string(),
+  Functions: List,
+  Mappings: List,
+  Workflows: List,
   Profile: z.string(),
 });
 

@@ -1,9 +1,10 @@
 import pLimit from "p-limit";
 import { Stop } from "../exit.ts";
+import { type Answer, isSystemFault, PlacementRefused, Unanswered } from "./answer.ts";
 import type { Exchange, Line } from "./line.ts";
 import { QUESTIONS, type Question } from "./questions.ts";
 import type { Account, TestTicket } from "./test-ticket.ts";
-import { type Answer, type Laboratory, PlacementRefused, Trial, Unanswered } from "./trial.ts";
+import { type Laboratory, Trial } from "./trial.ts";
 
 /** Enough that a silent MTS is not waited for in turn, and few enough that an acknowledgement is never late. */
 const TRIALS_AT_ONCE = 6;
@@ -18,7 +19,7 @@ export interface Finding extends Pick<Question, "id" | "question" | "assumed" | 
 
 export interface Inquiry {
   questions: Finding[];
-  /** Tickets that MTS would not let us close. It books them as lost in 30 days. */
+  /** Tickets that may still be open. MTS books such a one as lost in 30 days. */
   leftOpen: string[];
 }
 
@@ -29,27 +30,34 @@ export interface Run {
   firstMatch: number;
 }
 
+interface Tried {
+  question: Question;
+  answer: Answer;
+  evidence: Exchange[];
+}
+
 /** Puts every question. If the first ticket cannot be placed, it sends nothing more. */
 export async function inquire(line: Line, account: Account, run: Run): Promise<Inquiry> {
   let match = run.firstMatch;
   const laboratory: Laboratory = { line, account, newMatch: () => match++ };
   const turn = pLimit(TRIALS_AT_ONCE);
   const leftOpen: string[] = [];
-  const findings: Promise<Finding>[] = [];
+  const trials: Promise<Tried>[] = [];
 
   for (const [index, question] of QUESTIONS.entries()) {
     const trial = new Trial(laboratory, `probe-${run.id}-${index + 1}`);
     const place = (): Promise<TestTicket> => trial.place(question.shape ?? {});
     const first = index === 0 ? await place().catch((error: unknown) => stop(error, account)) : undefined;
-    findings.push(
+    trials.push(
       turn(async () => {
         const answer = await answerOf(async () => question.put(trial, first ?? (await place())));
         if (!(await trial.close())) leftOpen.push(trial.id);
-        return findingOf(question, answer, trial.evidence);
+        return { question, answer, evidence: trial.evidence };
       }),
     );
   }
-  return { questions: await Promise.all(findings), leftOpen };
+  const tried = await Promise.all(trials);
+  return { questions: tried.map((one) => findingOf(one, tried)), leftOpen };
 }
 
 async function answerOf(put: () => Promise<Answer>): Promise<Answer> {
@@ -61,15 +69,23 @@ async function answerOf(put: () => Promise<Answer>): Promise<Answer> {
   }
 }
 
-function findingOf({ id, question, assumed, otherwise }: Question, answer: Answer, evidence: Exchange[]): Finding {
-  const { observed, detail } = answer;
+function findingOf({ question: asked, answer, evidence }: Tried, all: Tried[]): Finding {
+  const { id, question, assumed, otherwise, restsOn } = asked;
+  const premise = all.find((other) => other.question.id === restsOn);
+  const isMoot = answer.observed === "rejected" && premise && premise.answer.observed !== premise.question.assumed;
+  const { observed, detail }: Answer = isMoot
+    ? {
+        observed: "unanswered",
+        detail: `MTS rejected it (${answer.detail}), but did not agree on "${restsOn}" either.`,
+      }
+    : answer;
   return { id, question, assumed, observed, agrees: observed === assumed, detail, otherwise, evidence };
 }
 
 function stop(error: unknown, { operatorId, limitId, currency }: Account): never {
   if (!(error instanceof Unanswered)) throw error;
   const stopped = `No question could be put. ${error.message}`;
-  if (!(error instanceof PlacementRefused)) {
+  if (!(error instanceof PlacementRefused) || isSystemFault(error.reply)) {
     throw new Stop("unavailable", `${stopped} Run it again, or ask Sportradar whether integration is up.`);
   }
   const account = `operator ${operatorId} with limit id ${limitId}`;

@@ -1,9 +1,13 @@
 import { SECOND_MS } from "../../functions/domain/time.ts";
 import { ACKNOWLEDGEMENT_WINDOW_MS } from "../../functions/domain/transactions/timeouts.ts";
+import { CANCELLATION_CODES } from "../../functions/protocol/cancellation.ts";
+import { CASHOUT_CODES } from "../../functions/protocol/cashout.ts";
+import type { CodeTable } from "../../functions/protocol/codes.ts";
 import { isAccepted } from "../../functions/protocol/operations.ts";
 import { ERROR_REPLY } from "../../functions/protocol/reply.ts";
+import { type Answer, isMalformed, quoted, type Tells, Unanswered } from "./answer.ts";
 import { CEILING, type Shape, STAKE, type TestTicket } from "./test-ticket.ts";
-import { type Answer, quoted, type Trial, Unanswered } from "./trial.ts";
+import type { Trial } from "./trial.ts";
 
 /** Each is a row of docs/assumptions.md, and a test keeps the two in step. */
 export interface Question {
@@ -13,15 +17,22 @@ export interface Question {
   assumed: Exclude<Answer["observed"], "unanswered">;
   /** What it means for the operator if MTS does otherwise. */
   otherwise: string;
+  /** Unless MTS agrees on that question, a rejection here may be about that one. */
+  restsOn?: "ceiling";
   shape?: Shape;
   put(trial: Trial, ticket: TestTicket): Promise<Answer>;
 }
 
 const TOO_HIGH = -204;
 const PERCENTAGE_LOWERED = -211;
-const SCHEMA_VIOLATION = 401;
-/** A build that is refused for its amount has been priced. */
-const AMOUNT_CODES = [-203, TOO_HIGH, -220, -221];
+const EXTERNAL_CONTENT = -333;
+const PARTIAL_NOT_ALLOWED = -2024;
+
+/** Any other code that MTS has published is about something else. */
+const thisOrUnlisted =
+  (expected: number, published: CodeTable): Tells =>
+  ({ type, code }) =>
+    type !== ERROR_REPLY && (code === expected || !(code in published));
 
 const [BACK_OFFICE, TECHNICAL_PROBLEM] = [103, 104];
 
@@ -139,6 +150,7 @@ const SETTLEMENTS: Question[] = [
     question: "A settlement of a win that ends in half a cent, rounded up",
     assumed: "accepted",
     otherwise: "Keep `payoutRules.rounding` at `down`, and round your own amounts down.",
+    restsOn: "ceiling",
     shape: { stake: STAKE + 1n },
     put: settling(253n),
   },
@@ -147,6 +159,7 @@ const SETTLEMENTS: Question[] = [
     question: "A settlement of all the lines of a system",
     assumed: "accepted",
     otherwise: `A system that wins in full ${LISTED}. Ask Sportradar for a system's maximum payout.`,
+    restsOn: "ceiling",
     shape: { isSystem: true },
     put: settling(CEILING),
   },
@@ -155,6 +168,7 @@ const SETTLEMENTS: Question[] = [
     question: "A settlement of a free bet that returns its stake too",
     assumed: "accepted",
     otherwise: "Set `payoutRules.freeStakes` to `winnings-only`.",
+    restsOn: "ceiling",
     shape: { stakeType: "free" },
     put: settling(CEILING),
   },
@@ -168,12 +182,11 @@ const SETTLEMENTS: Question[] = [
       const reply = await trial.send(ticket.settlement([{ ...ticket.line(0n), amount: "100000000" }]));
       const detail = quoted(reply);
       if (isAccepted(reply)) return { observed: "well-formed", detail };
-      const isError = reply.type === ERROR_REPLY;
-      if (reply.code !== (isError ? SCHEMA_VIOLATION : TOO_HIGH)) {
+      if (!isMalformed(reply) && reply.code !== TOO_HIGH) {
         throw new Unanswered(`MTS refused it for another reason (${detail}).`);
       }
       await trial.given(ticket.settlement(STAKE));
-      return { observed: isError ? "malformed" : "well-formed", detail };
+      return { observed: isMalformed(reply) ? "malformed" : "well-formed", detail };
     },
   },
   {
@@ -244,6 +257,7 @@ const CASHOUTS_AND_THE_REST: Question[] = [
     question: "A settlement of the whole bet's ceiling, after a partial cash-out",
     assumed: "accepted",
     otherwise: "MTS expects the remainder alone. Set `payoutRules.partials` to `remainder-only`.",
+    restsOn: "ceiling",
     async put(trial, ticket) {
       await trial.given(ticket.inform("0.5", 50n));
       return trial.ask(ticket.settlement(CEILING), { control: ticket.settlement(60n) });
@@ -284,7 +298,7 @@ const CASHOUTS_AND_THE_REST: Question[] = [
     put: (trial, ticket) =>
       trial.ask(ticket.build("0.5", 50n), {
         control: ticket.inform("0.5", 50n),
-        tells: ({ type, code }) => type !== ERROR_REPLY && !AMOUNT_CODES.includes(code),
+        tells: thisOrUnlisted(EXTERNAL_CONTENT, CASHOUT_CODES),
       }),
   },
   {
@@ -293,7 +307,10 @@ const CASHOUTS_AND_THE_REST: Question[] = [
     assumed: "rejected",
     otherwise: "The gateway is stricter than MTS. Send such a cancellation with `force` and a `write` key.",
     put: (trial, ticket) =>
-      trial.ask(ticket.cancellation(TECHNICAL_PROBLEM, "0.5"), { control: ticket.cancellation(TECHNICAL_PROBLEM) }),
+      trial.ask(ticket.cancellation(TECHNICAL_PROBLEM, "0.5"), {
+        control: ticket.cancellation(BACK_OFFICE, "0.5"),
+        tells: thisOrUnlisted(PARTIAL_NOT_ALLOWED, CANCELLATION_CODES),
+      }),
   },
   {
     id: "unknown-reference",

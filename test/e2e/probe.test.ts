@@ -77,6 +77,7 @@ describe("sends nothing", () => {
   it.each([
     ["without credentials", { MTS_CLIENT_SECRET: " " }, [], 2, /^Set MTS_CLIENT_SECRET\. Ask Sportradar for/],
     ["with the wrong ones", { MTS_CLIENT_SECRET: "wrong" }, [], 5, /HTTP 401.*ask Sportradar for a client id/],
+    ["with a limit id that MTS's schema forbids", {}, ["--limit-id", "2147483648"], 2, /--help/],
     ["if the report could not be saved", {}, ["--output", "no/such/folder.json"], 2, /cannot be written/],
   ])("%s", async (_what, changed, args, code, message) => {
     const { env, control } = await simulator();
@@ -123,8 +124,8 @@ it("aims at integration unless it is told otherwise", () => {
 });
 
 it("takes a secret out of evidence wherever it is quoted", () => {
-  const evidence = [{ reply: { message: 'Bad token a"b+c/d==, or a%22b%2Bc%2Fd%3D%3D', code: 100 } }];
-  expect(redacted(evidence, ['a"b+c/d=='])).toEqual([
-    { reply: { message: "Bad token [redacted], or [redacted]", code: 100 } },
+  const evidence = [{ message: 'Bad a"b c/d~, a%22b%20c%2Fd~ or a%22b+c%2Fd%7E', code: 100, 'a"b c/d~': null }];
+  expect(redacted(evidence, ['a"b c/d~'])).toEqual([
+    { message: "Bad [redacted], [redacted] or [redacted]", code: 100, "[redacted]": null },
   ]);
 });

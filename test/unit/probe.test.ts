@@ -60,6 +60,18 @@ describe("an MTS that does as we assume", () => {
     expect([new Set(bets.map(({ status }) => status)), leftOpen]).toEqual([new Set(["settled", "cancelled"]), []]);
   });
 
+  it("has each cancellation acknowledged once, as MTS requires", async () => {
+    const { sent } = await probe();
+    const acknowledged = sent
+      .filter(({ operation }) => operation === "ticket-cancel-ack")
+      .map(({ content }) => content);
+    const cancelled = sent.filter(({ operation }) => operation === "ticket-cancel").map(({ content }) => content);
+    expect(acknowledged.map(({ cancellationId }) => cancellationId)).toEqual(
+      cancelled.map((one) => one.cancellationId),
+    );
+    expect(acknowledged.map((one) => one.acknowledged)).toEqual([true, false, true]);
+  });
+
   it("has every message and its reply in the evidence", async () => {
     const { questions, sent } = await probe();
     const evidence = questions.flatMap((question) => question.evidence);
@@ -76,7 +88,9 @@ describe("a rule that is switched", () => {
     [{ acknowledgements: "reject" }, "settlement-acknowledgement cashout-acknowledgement cancellation-acknowledgement"],
     [{ unacknowledgedCashouts: "lapse" }, "missing-acknowledgement"],
     [{ resettlements: "reject" }, "resettlement"],
-    [{ ceiling: "winnings" }, "ceiling rounded-ceiling system-ceiling free-stake-ceiling ceiling-after-cashout"],
+    [{ ceiling: "winnings" }, "ceiling", "rounded-ceiling system-ceiling free-stake-ceiling ceiling-after-cashout"],
+    [{ systems: "one-line" }, "system-ceiling"],
+    [{ freeStakes: "kept" }, "free-stake-ceiling"],
     [{ ceiling: "none" }, "above-ceiling withheld-ceiling"],
     [{ ceiling: "exact" }, "rounded-ceiling"],
     [{ forms: "field-tables" }, "nine-digits currency-case free-payout validation-code"],
@@ -146,10 +160,36 @@ describe("a question that could not be put", () => {
     expect(agreeing()).toHaveLength(IDS.length - 1);
   });
 
-  it("is unanswered if a build is refused for its amount, which shows that it was priced", async () => {
+  it.each([-993, -998, -101])("is unanswered where MTS answers %i in place of each rejection", async (code) => {
+    const answer = (message, mts) => {
+      const reply = mts.answer(message);
+      return reply.content.status === "rejected" ? mts.refuse(message, code) : reply;
+    };
+    const report = await probe(
+      { repeatedId: "reject", resettlements: "reject", unknownReferences: "reject" },
+      { answer },
+    );
+    expect(report.questions.filter(({ observed }) => observed === "rejected")).toEqual([]);
+  });
+
+  it.each([
+    ["external-build", "cashout-build", -204],
+    ["external-build", "cashout-build", -502],
+    ["partial-cancellation", '"code":104', -2019],
+    ["partial-cancellation", "ticket-partial", -2024],
+    ["unknown-reference", "payout-modifier", -102],
+  ])("leaves %s unanswered if each %s gets %i, which may be about something else", async (id, text, code) => {
     const answer = (message, mts) =>
-      message.operation === "cashout-build" ? mts.refuse(message, -204) : mts.answer(message);
-    expect((await probe({}, { answer })).unanswered()).toEqual(["external-build"]);
+      JSON.stringify(message).includes(text) ? mts.refuse(message, code) : mts.answer(message);
+    expect((await probe({}, { answer })).unanswered()).toEqual([id]);
+  });
+
+  it("names a ticket whose placement went unanswered, since it may be open", async () => {
+    const answer = (message, mts) => {
+      const reply = mts.answer(message);
+      return message.content.ticketId === "probe-run-3" ? undefined : reply;
+    };
+    expect((await probe({}, { answer })).leftOpen).toEqual(["probe-run-3"]);
   });
 
   it.each([
@@ -160,6 +200,7 @@ describe("a question that could not be put", () => {
       "refused",
       "whether operator 9985 with limit id 7 may place external content in EUR",
     ],
+    [{}, (message, mts) => mts.refuse(message, -999), "unavailable", "Run it again"],
     [{}, () => undefined, "unavailable", "whether integration is up"],
   ])("stops the run at the first ticket under %j", async (settings, answer, exit, advice) => {
     const { stop, sent } = await probe(settings, { answer });

@@ -17,6 +17,9 @@ const mtsSettings = z.strictObject({
   resettlements: verdict,
   /** The most that a settlement may pay: the return, rounded up or not; the return less the stake; or anything. */
   ceiling: z.enum(["rounded-up", "exact", "winnings", "none"]),
+  /** Whether a free stake is part of that return, and whether a system's is of all its lines or the average one. */
+  freeStakes: z.enum(["returned", "kept"]),
+  systems: z.enum(["all-lines", "one-line"]),
   /** Whether a settlement's withheld part counts towards the ceiling, or is allowed at all. */
   withheld: z.enum(["counted", "uncounted", "reject"]),
   /** What a ticket-level settlement gets once some of the ticket's bets are settled, and some are not. */
@@ -59,6 +62,8 @@ export const DEFAULT_SETTINGS: Readonly<MtsSettings> = {
   lateSettlements: "accept",
   resettlements: "reject",
   ceiling: "rounded-up",
+  freeStakes: "returned",
+  systems: "all-lines",
   withheld: "counted",
   ticketAfterBet: "accept",
   afterCashout: "accept",

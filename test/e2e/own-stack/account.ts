@@ -6,6 +6,13 @@ const refill = (name, Value) => ({ QuotaName: `${name} throttle token refill rat
 /** In the smaller regions. */
 const DEFAULT_QUOTAS = [refill("StartExecution", 150), refill("SendTaskSuccess", 300), refill("StateTransition", 500)];
 
+const LAMBDA_CALLS = [
+  ["/account-settings", "GetAccountSettings"],
+  ["/concurrency", "GetFunctionConcurrency"],
+  ["/event-source-mappings", "GetEventSourceMapping"],
+  ["/invocations", "Invoke"],
+];
+
 export const quotas = (name, value) => ({ body: { Quotas: [refill(name, value)] } });
 
 export const DENIED = {
@@ -32,7 +39,7 @@ export async function accountBefore(endpoint) {
     const name =
       headers["x-amz-target"]?.split(".").at(-1) ??
       /(?:^|&)Action=(\w+)/.exec(sent.toString())?.[1] ??
-      (url.includes("/account-settings") ? "GetAccountSettings" : "Invoke");
+      LAMBDA_CALLS.find(([part]) => url.includes(part))[1];
     account.calls.push(name);
     const own = account.answers[name] ?? standing[name];
     if (own) {

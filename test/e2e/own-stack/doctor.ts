@@ -1,8 +1,11 @@
 import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { DisableRuleCommand, EnableRuleCommand, EventBridgeClient } from "@aws-sdk/client-eventbridge";
 import {
+  DeleteFunctionConcurrencyCommand,
   GetFunctionConfigurationCommand,
   LambdaClient,
+  PutFunctionConcurrencyCommand,
+  UpdateEventSourceMappingCommand,
   UpdateFunctionConfigurationCommand,
 } from "@aws-sdk/client-lambda";
 import { PutSecretValueCommand, SecretsManagerClient } from "@aws-sdk/client-secrets-manager";
@@ -62,7 +65,7 @@ export function doctor() {
   it("finds that nobody is subscribed to a new stack's alarms, and exits with 6", async () => {
     const { code, stdout } = await command("--stack", patient.name);
     expect(stdout).toMatch(/^FAILED +alarms +Nobody is subscribed.*\n +To do: Deploy with alarmEmail/m);
-    expect([code, stdout]).toEqual([6, saying(/: 9 passed, 1 failed, 0 unchecked\.\n$/)]);
+    expect([code, stdout]).toEqual([6, saying(/: 10 passed, 1 failed, 0 unchecked\.\n$/)]);
   });
 
   it("passes every check once somebody is, without a write or a message to MTS", async () => {
@@ -70,7 +73,7 @@ export function doctor() {
     await new SNSClient(aws).send(new SubscribeCommand(subscription));
     const before = await mts.stats();
     const { code, json } = await command("--stack", patient.name, "--json");
-    expect([code, json.counts]).toEqual([0, { passed: 10, failed: 0, unchecked: 0 }]);
+    expect([code, json.counts]).toEqual([0, { passed: 11, failed: 0, unchecked: 0 }]);
     expect(await mts.stats()).toMatchObject({
       requests: before.requests,
       connectionsOpened: before.connectionsOpened + 1,
@@ -132,6 +135,37 @@ export function doctor() {
   it("finds a sender that fails", async () => {
     await spoil(patient.parts.SenderFunction);
     expect(await troubles()).toEqual({ secret: saying(/^unchecked/), connection: saying(/^failed: .* Read its log/) });
+  });
+
+  it.each([0, 1, 2])("finds that nothing reads queue or stream %i", async (index) => {
+    const enable = (Enabled) =>
+      new LambdaClient(aws).send(new UpdateEventSourceMappingCommand({ UUID: patient.parts.Mappings[index], Enabled }));
+    await enable(false);
+    onTestFinished(() => enable(true));
+    expect(await troubles()).toEqual({ plumbing: saying(/^failed: Nothing reads arn:.* --enabled/) });
+  });
+
+  it("finds a function that has been stopped", async () => {
+    const [lambda, FunctionName] = [
+      new LambdaClient(aws),
+      patient.parts.Functions.find((name) => /Gatherer/.test(name)),
+    ];
+    await lambda.send(new PutFunctionConcurrencyCommand({ FunctionName, ReservedConcurrentExecutions: 0 }));
+    onTestFinished(() => lambda.send(new DeleteFunctionConcurrencyCommand({ FunctionName })));
+    expect(await troubles()).toEqual({ plumbing: saying(/^failed: .*Gatherer.* cannot run/) });
+  });
+
+  it.each(["Functions", "Mappings", "Workflows"])("finds that one of its %s is gone", async (kind) => {
+    const parts = {
+      ...patient.parts,
+      [kind]: patient.parts[kind].with(1, `${patient.parts[kind][1].slice(0, -4)}0000`),
+    };
+    expect(await troubles({ parts })).toEqual({ plumbing: saying(/^failed: A part of the stack is gone/) });
+  });
+
+  it("finds a schedule that starts nothing", async () => {
+    account.answers = { ListTargetsByRule: { body: { Targets: [] } } };
+    expect(await troubles()).toEqual({ sweep: saying(/^failed: Its schedule starts nothing/) });
   });
 
   it("finds a sweep that is late", async () => {
@@ -199,6 +233,7 @@ export function doctor() {
   it.each([
     ["Invoke", DENIED.rest, "lambda:InvokeFunction", "api secret connection"],
     ["BatchGetItem", DENIED.json, "dynamodb:BatchGetItem", "sweep environment pause"],
+    ["GetEventSourceMapping", DENIED.rest, "lambda:GetEventSourceMapping", "plumbing"],
     ["DescribeRule", DENIED.json, "events:DescribeRule", "sweep"],
     ["ListSubscriptionsByTopic", DENIED.xml("AuthorizationError"), "sns:ListSubscriptionsByTopic", "alarms"],
     ["DescribeTable", DENIED.json, "dynamodb:DescribeTable", "table-quota"],

@@ -39,6 +39,10 @@ export function payoutOf(bet: PlacedBet, knowledge: Knowledge): Money {
   return payout;
 }
 
+export function lineCount(bet: PlacedBet): bigint {
+  return allOf(bet.selections, {}).count;
+}
+
 export function canWin(bet: PlacedBet, knowledge: Knowledge): boolean {
   return allOf(bet.selections, knowledge).odds.gt(ZERO);
 }

@@ -3,11 +3,13 @@ import type { Verdict } from "../codes.ts";
 import { ASSUMED, LOOKUP, PROCESSED, SETTLEMENT } from "../codes.ts";
 import type { Payout } from "../messages/fields.ts";
 import type { Settlement } from "../messages/transactions.ts";
+import type { MtsSettings } from "../settings.ts";
 import type { Bet, Book, CashedOut, Ticket } from "./book.ts";
 import { addressedBets, betIdOf, presumeBets } from "./book.ts";
 import type { Money } from "./money.ts";
 import { credit, exceeds, isPositive, scale, sumMoney, sumPayouts } from "./money.ts";
 import { ONE } from "./odds.ts";
+import { lineCount } from "./payout.ts";
 import {
   awaitsFeed,
   ceilingOf,
@@ -73,17 +75,19 @@ function isTooHigh({ settings }: Book, ticket: Ticket, bets: Bet[], payout: Payo
   const claimed: Money = sumPayouts(
     payout.filter(({ type }) => type !== "withheld" || settings.withheld === "counted"),
   );
-  const ceiling: Money = sumMoney(
-    bets.map((bet) => {
-      const most: Money = ceilingOf(ticket, [bet]);
-      if (settings.ceiling === "winnings") {
-        for (const { currency, amount } of bet.placed?.stake ?? []) credit(most, currency, new Fraction(amount).neg());
-      }
-      const gone: CashedOut | undefined = bet.cashout ?? ticket.cashout;
-      return gone && settings.afterCashout === "remainder" ? scale(most, ONE.sub(gone.share)) : most;
-    }),
-  );
+  const ceiling: Money = sumMoney(bets.map((bet) => settlementCeiling(settings, ticket, bet)));
   return exceeds(claimed, ceiling, settings.ceiling === "exact");
+}
+
+function settlementCeiling(settings: MtsSettings, ticket: Ticket, bet: Bet): Money {
+  let most: Money = ceilingOf(ticket, [bet]);
+  if (bet.placed && settings.systems === "one-line") most = scale(most, ONE.div(lineCount(bet.placed)));
+  for (const { type, currency, amount } of bet.placed?.stake ?? []) {
+    const isKept: boolean = settings.ceiling === "winnings" || (settings.freeStakes === "kept" && type === "free");
+    if (isKept) credit(most, currency, new Fraction(amount).neg());
+  }
+  const gone: CashedOut | undefined = bet.cashout ?? ticket.cashout;
+  return gone && settings.afterCashout === "remainder" ? scale(most, ONE.sub(gone.share)) : most;
 }
 
 function apply(book: Book, ticket: Ticket, bets: Bet[], settlement: Settlement, claimed: Money): Verdict {

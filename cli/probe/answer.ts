@@ -1,0 +1,55 @@
+import { codeOf, isAccepted, type Outbound } from "../../functions/protocol/operations.ts";
+import { ERROR_REPLY, type Reply } from "../../functions/protocol/reply.ts";
+
+const SCHEMA_VIOLATION = 401;
+/** An unknown operator, and a feature that is switched off. The gateway has no table of them for some operations. */
+const CONFIGURATION_CODES = [-101, -102];
+/** The one code among MTS's own troubles, -900 to -999, that is about the message. */
+const DUPLICATE = -995;
+
+export interface Answer {
+  observed: "accepted" | "rejected" | "well-formed" | "malformed" | "unanswered";
+  /** MTS's own words, or why there are none. */
+  detail: string;
+}
+
+/** The question could not be put, or what came back does not answer it. */
+export class Unanswered extends Error {}
+
+export class PlacementRefused extends Unanswered {
+  readonly reply: Reply;
+
+  constructor(reply: Reply) {
+    const verdict = reply.pendingManualBetReview ? "held its ticket for review" : "refused its ticket";
+    super(`MTS ${verdict} (${quoted(reply)}).`);
+    this.reply = reply;
+  }
+}
+
+export function quoted({ type, code, message }: Reply): string {
+  return `${type === ERROR_REPLY ? "error" : "code"} ${code}${message ? `: ${message}` : ""}`;
+}
+
+export function isMalformed({ type, code }: Reply): boolean {
+  return type === ERROR_REPLY && code === SCHEMA_VIOLATION;
+}
+
+export function isSystemFault(reply: Reply): boolean {
+  const { type, code } = reply;
+  return type === ERROR_REPLY ? !isMalformed(reply) : code <= -900 && code >= -999 && code !== DUPLICATE;
+}
+
+/** Which rejections are about the point in question, where not all are. */
+export type Tells = (rejection: Reply) => boolean;
+
+/** A fault of MTS's own, or a feature that is switched off, would have met any message. So it answers nothing. */
+export function answerIn(reply: Reply, kind: Outbound["type"], tells: Tells = () => true): Answer {
+  // A build's reply need have no status.
+  const isQuote = kind === "cashout-build" && reply.type !== ERROR_REPLY && !reply.status && reply.code === 0;
+  if (isAccepted(reply) || isQuote) return { observed: "accepted", detail: quoted(reply) };
+  const isFinal = ["final", "conclusive"].includes(codeOf(kind, reply).handling);
+  if (isFinal && !isSystemFault(reply) && !CONFIGURATION_CODES.includes(reply.code) && tells(reply)) {
+    return { observed: "rejected", detail: quoted(reply) };
+  }
+  throw new Unanswered(`MTS refused it for another reason (${quoted(reply)}).`);
+}
