@@ -94,3 +94,8 @@ describe("a malformed secret", () => {
     expect(error.stack).not.toContain("hunter2");
   });
 });
+
+it("reads a secret from a file with a byte-order mark", async () => {
+  const secrets = answering({ SecretString: '\ufeff{"clientId":"id","clientSecret":"secret"}\r\n' });
+  expect(await readCredentials(secrets, "arn")).toEqual({ clientId: "id", clientSecret: "secret" });
+});
