@@ -4,6 +4,8 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { EventBridgeClient, PutRuleCommand, PutTargetsCommand } from "@aws-sdk/client-eventbridge";
 import * as SQS from "@aws-sdk/client-sqs";
 
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = "true";
+
 const stack = JSON.parse(readFileSync(".local/stack.json", "utf8"));
 const credentials = { accessKeyId: "test", secretAccessKey: "test" };
 const emulator = { endpoint: stack.awsEndpoint, region: "us-east-1", credentials };
