@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { Stamp } from "../functions/domain/tickets/controls.ts";
+import { Deployment } from "../functions/domain/tickets/controls.ts";
 import { GatewaySettings, type Settings } from "./settings.ts";
 
 /** The settings that `mts-settle doctor` judges a stack by. They are an output, so reading them takes no further right. */
 export const Profile = z.object({
-  deployment: Stamp.extend({ switchFrom: Stamp.optional() }),
+  deployment: Deployment,
   mtsHost: z.string(),
   authHost: z.string(),
   hasAllowList: z.boolean(),

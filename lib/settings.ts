@@ -2,9 +2,8 @@ import { isIP } from "node:net";
 import * as z from "zod";
 import { Policy } from "../functions/domain/policy.ts";
 import { PayoutRules } from "../functions/domain/pricing/payout-rules.ts";
-import { Stamp } from "../functions/domain/tickets/controls.ts";
+import { type Deployment, Stamp } from "../functions/domain/tickets/controls.ts";
 import { HOUR_MS, SECOND_MS } from "../functions/domain/time.ts";
-import type { Deployment } from "../functions/domain/transactions/pause.ts";
 import { type Timeouts, timeoutsFor } from "../functions/domain/transactions/timeouts.ts";
 
 export const DEFAULT_STACK_NAME = "MtsSettlementGateway";

@@ -30,9 +30,28 @@ export function calling<T>(action: string, call: Promise<T>): Promise<T> {
   });
 }
 
+export function listing<Page, Item>(
+  action: string,
+  pages: AsyncIterable<Page>,
+  itemsOf: (page: Page) => Item[] | undefined,
+): Promise<Item[]> {
+  const all = async (): Promise<Item[]> => {
+    const items: Item[] = [];
+    for await (const page of pages) items.push(...(itemsOf(page) ?? []));
+    return items;
+  };
+  return calling(action, all());
+}
+
 export function verdictIn(error: unknown): Verdict {
   if (error instanceof CallFailed) return error.verdict;
   throw error;
+}
+
+/** For a check in parts, any of which can show a failure whatever became of the others. Nothing if none has a verdict. */
+export async function worstOf(parts: Promise<Verdict | undefined>[]): Promise<Verdict | undefined> {
+  const verdicts = await Promise.all(parts.map((part) => part.catch(verdictIn)));
+  return verdicts.find((verdict) => verdict?.status === "failed") ?? verdicts.find(Boolean);
 }
 
 /** Each service has its own name for it. */

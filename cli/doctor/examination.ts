@@ -1,7 +1,7 @@
 import { checkAlarms } from "./alarms.ts";
 import { checkApi } from "./api.ts";
 import { type Verdict, verdictIn } from "./check.ts";
-import { checkEnvironment, checkPause, checkSweep } from "./ledger.ts";
+import { checkEnvironment, checkPause, checkSweep, controlsOf } from "./ledger.ts";
 import type { Patient } from "./patient.ts";
 import { checkPlumbing } from "./plumbing.ts";
 import { checkConcurrency, checkTable, checkWorkflows } from "./quotas.ts";
@@ -13,15 +13,15 @@ export interface Check extends Verdict {
 
 /** Every check is made, whatever becomes of the others. None writes anything, or sends MTS a message. */
 export function examine(patient: Patient, now: number): Promise<Check[]> {
-  const sender = checkSender(patient);
+  const [sender, controls] = [checkSender(patient), controlsOf(patient)];
   const checks: Record<string, Promise<Verdict>> = {
     api: checkApi(patient),
     secret: sender.then(({ secret }) => secret),
     connection: sender.then(({ connection }) => connection),
     plumbing: checkPlumbing(patient),
     sweep: checkSweep(patient, now),
-    environment: checkEnvironment(patient, now),
-    pause: checkPause(patient),
+    environment: checkEnvironment(patient, controls, now),
+    pause: controls.then(checkPause),
     alarms: checkAlarms(patient),
     "table-quota": checkTable(patient),
     "lambda-quota": checkConcurrency(patient),

@@ -2,12 +2,12 @@ import { DynamoDBClient } from "@aws-sdk/client-dynamodb";
 import { DescribeRuleCommand, EventBridgeClient, ListTargetsByRuleCommand } from "@aws-sdk/client-eventbridge";
 import type { Folio } from "../../functions/domain/tickets/folio.ts";
 import { iso, MINUTE_MS } from "../../functions/domain/time.ts";
-import { checkStamp, DELIVERY, pauseOf } from "../../functions/domain/transactions/pause.ts";
+import { checkStamp, DELIVERY, pauseOf, stampInWords } from "../../functions/domain/transactions/pause.ts";
 import { DynamoStore } from "../../functions/ledger/dynamo-store.ts";
 import { lastBeat } from "../../functions/ledger/heartbeats.ts";
 import { Ledger } from "../../functions/ledger/ledger.ts";
 import { ENVIRONMENTS } from "../../lib/settings.ts";
-import { calling, failed, passed, REDEPLOY, type Verdict, verdictIn } from "./check.ts";
+import { calling, failed, passed, REDEPLOY, type Verdict, worstOf } from "./check.ts";
 import type { Patient } from "./patient.ts";
 
 /** A sweep starts each minute, may work for three, and notes its start when it ends. */
@@ -17,15 +17,12 @@ const READING = "dynamodb:BatchGetItem";
 
 const storeOf = ({ aws, parts }: Patient): DynamoStore => new DynamoStore(new DynamoDBClient(aws), parts.TableName);
 
-const controlsOf = (patient: Patient): Promise<Folio> => calling(READING, new Ledger(storeOf(patient)).folio(DELIVERY));
+export const controlsOf = (patient: Patient): Promise<Folio> =>
+  calling(READING, new Ledger(storeOf(patient)).folio(DELIVERY));
 
 export async function checkSweep(patient: Patient, now: number): Promise<Verdict> {
-  // Either half can show a failure, whatever became of the other.
-  const [schedule, lastRun] = await Promise.all([
-    checkSchedule(patient).catch(verdictIn),
-    checkLastRun(patient, now).catch(verdictIn),
-  ]);
-  return !schedule || (schedule.status === "unchecked" && lastRun.status === "failed") ? lastRun : schedule;
+  const lastRun = checkLastRun(patient, now);
+  return (await worstOf([checkSchedule(patient), lastRun])) ?? lastRun;
 }
 
 /** Nothing if it is sound. */
@@ -52,27 +49,27 @@ async function checkLastRun(patient: Patient, now: number): Promise<Verdict> {
   return passed(`It last ran at ${iso(at)}.`);
 }
 
-export async function checkEnvironment(patient: Patient, now: number): Promise<Verdict> {
-  const { deployment, mtsHost } = patient.profile;
-  const { environment, operatorId } = deployment;
+export async function checkEnvironment({ profile }: Patient, controls: Promise<Folio>, now: number): Promise<Verdict> {
+  const { deployment, mtsHost } = profile;
+  const { environment } = deployment;
   const hostsOwner = Object.entries(ENVIRONMENTS).find(([, { wsUrl }]) => new URL(wsUrl).host === mtsHost)?.[0];
   if (hostsOwner && hostsOwner !== environment) {
     return failed(`The environment is ${environment}, but wsUrl is ${hostsOwner}'s host.`, "Deploy without wsUrl.");
   }
 
-  const stored = await controlsOf(patient);
+  const stored = await controls;
   const { stamp, intruder } = (checkStamp(stored, deployment, now)?.folio ?? stored).controls ?? {};
-  const ours = `operator ${operatorId} in ${environment}`;
+  const ours = stampInWords(deployment);
   if (stamp && intruder) {
     return failed(
-      `Nothing is sent: the ledger belongs to operator ${stamp.operatorId} in ${stamp.environment}, and the stack is for ${ours}.`,
+      `Nothing is sent: the ledger belongs to ${stampInWords(stamp)}, and the stack is for ${ours}.`,
       `Deploy with the ledger's settings, or with switchFrom=${JSON.stringify(stamp)} if you mean to change them.`,
     );
   }
   const seen = stored.controls?.intruder;
   if (seen) {
     return failed(
-      `Nothing is sent: the stack is for ${ours}, but its functions last ran as operator ${seen.operatorId} in ${seen.environment}.`,
+      `Nothing is sent: the stack is for ${ours}, but its functions last ran as ${stampInWords(seen)}.`,
       `If you have just deployed, wait a minute. Otherwise: ${REDEPLOY}`,
     );
   }
@@ -81,8 +78,7 @@ export async function checkEnvironment(patient: Patient, now: number): Promise<V
   );
 }
 
-export async function checkPause(patient: Patient): Promise<Verdict> {
-  const folio = await controlsOf(patient);
+export function checkPause(folio: Folio): Verdict {
   // A mismatch has a check of its own, and would hide a pause behind it.
   const pause = pauseOf({ ...folio, controls: { ...folio.controls, intruder: undefined } });
   if (!pause) return passed("Neither a person nor the breaker has paused delivery.");

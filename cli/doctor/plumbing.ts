@@ -1,6 +1,6 @@
 import { GetEventSourceMappingCommand, GetFunctionConcurrencyCommand, LambdaClient } from "@aws-sdk/client-lambda";
 import { DescribeStateMachineCommand, SFNClient } from "@aws-sdk/client-sfn";
-import { calling, failed, passed, REDEPLOY, type Verdict, verdictIn } from "./check.ts";
+import { calling, failed, passed, REDEPLOY, type Verdict, worstOf } from "./check.ts";
 import type { Patient } from "./patient.ts";
 
 /** The parts between the API and MTS, and on to the event bus. The doctor sends nothing through them, so it looks at each. */
@@ -28,15 +28,10 @@ export async function checkPlumbing({ aws, parts }: Patient): Promise<Verdict> {
     return status === "DELETING" ? failed(`${stateMachineArn} is being deleted.`, REDEPLOY) : undefined;
   };
 
-  const looks = [
+  const trouble = await worstOf([
     ...parts.Functions.map(ofFunction),
     ...parts.Mappings.map(ofMapping),
     ...parts.Workflows.map(ofWorkflow),
-  ];
-  const found = await Promise.all(looks.map((look) => look.catch(verdictIn)));
-  return (
-    found.find((verdict) => verdict?.status === "failed") ??
-    found.find(Boolean) ??
-    passed("Its functions can run, its queues and stream are read, and its workflows exist.")
-  );
+  ]);
+  return trouble ?? passed("Its functions can run, its queues and stream are read, and its workflows exist.");
 }

@@ -8,7 +8,7 @@ import {
 } from "@aws-sdk/client-service-quotas";
 import type { Profile } from "../../lib/profile.ts";
 import { GATHERERS } from "../../lib/settings.ts";
-import { calling, failed, passed, unchecked, type Verdict } from "./check.ts";
+import { calling, failed, listing, passed, unchecked, type Verdict } from "./check.ts";
 import type { Patient } from "./patient.ts";
 
 // What a rate needs is modelled: docs/performance.md has the figures and their method.
@@ -101,20 +101,11 @@ export async function checkWorkflows({ aws, profile: { waitRateLimit } }: Patien
 
 /** The account's own come first. One that it has no value of its own for is only among the defaults. */
 async function workflowQuotas(client: ServiceQuotasClient): Promise<ServiceQuota[]> {
-  const all = async (pages: AsyncIterable<{ Quotas?: ServiceQuota[] }>): Promise<ServiceQuota[]> => {
-    const quotas: ServiceQuota[] = [];
-    for await (const { Quotas = [] } of pages) quotas.push(...Quotas);
-    return quotas;
-  };
   const paging = { client, pageSize: 100 };
+  const own = paginateListServiceQuotas(paging, { ServiceCode: "states" });
+  const defaults = paginateListAWSDefaultServiceQuotas(paging, { ServiceCode: "states" });
   return [
-    ...(await calling(
-      "servicequotas:ListServiceQuotas",
-      all(paginateListServiceQuotas(paging, { ServiceCode: "states" })),
-    )),
-    ...(await calling(
-      "servicequotas:ListAWSDefaultServiceQuotas",
-      all(paginateListAWSDefaultServiceQuotas(paging, { ServiceCode: "states" })),
-    )),
+    ...(await listing("servicequotas:ListServiceQuotas", own, (page) => page.Quotas)),
+    ...(await listing("servicequotas:ListAWSDefaultServiceQuotas", defaults, (page) => page.Quotas)),
   ];
 }

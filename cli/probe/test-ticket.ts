@@ -30,15 +30,20 @@ export interface Shape {
   isSystem?: boolean;
 }
 
+const betIdOf = (ticketId: string, bet: BetId): string => `${ticketId}-${bet}`;
+
+export const betsOf = ({ bets = ["b1"] }: Shape): BetId[] => bets;
+
 export function amountOf(minorUnits: bigint, currency: string): string {
   return decimal(exact(`${minorUnits}/${10n ** BigInt(minorUnitDecimals(currency))}`));
 }
 
 export function placement(
   { operatorId, limitId, currency }: Account,
-  { bets = ["b1"], stake = STAKE, stakeType, isSystem }: Shape,
+  shape: Shape,
   ticket: { ticketId: string; newMatch(): number; expSettleTime: number },
 ): Request {
+  const { stake = STAKE, stakeType, isSystem } = shape;
   const selection = (): object => ({
     type: "external",
     event: `ext:match:${ticket.newMatch()}`,
@@ -46,8 +51,8 @@ export function placement(
     expSettleTime: ticket.expSettleTime,
     odds: { type: "decimal", value: ODDS },
   });
-  const placed = bets.map((bet) => ({
-    betId: `${ticket.ticketId}-${bet}`,
+  const placed = betsOf(shape).map((bet) => ({
+    betId: betIdOf(ticket.ticketId, bet),
     selections: [isSystem ? { type: "system", size: [1], selections: [selection(), selection()] } : selection()],
     stake: [{ type: stakeType ?? "cash", currency, amount: amountOf(stake, currency), mode: "total" }],
   }));
@@ -72,7 +77,7 @@ export class TestTicket {
   }
 
   idOf(bet: BetId): string {
-    return `${this.ticketId}-${bet}`;
+    return betIdOf(this.ticketId, bet);
   }
 
   newId(): string {

@@ -12,7 +12,7 @@ import {
 import type { Reply } from "../../functions/protocol/reply.ts";
 import { type Answer, answerIn, isMalformed, PlacementRefused, quoted, type Tells, Unanswered } from "./answer.ts";
 import type { Exchange, Line } from "./line.ts";
-import { type Account, type BetId, placement, type Shape, TestTicket } from "./test-ticket.ts";
+import { type Account, type BetId, betsOf, placement, type Shape, TestTicket } from "./test-ticket.ts";
 
 interface Safeguards {
   /** The same but for the point in question. A rejection is an answer only if MTS then accepts this. */
@@ -47,7 +47,7 @@ export class Trial {
     const reply = await this.#exchange(placement(account, shape, { ticketId: this.id, newMatch, expSettleTime }));
     this.#isRefused = reply.status === "rejected" || isMalformed(reply);
     if (!isAccepted(reply) || !reply.signature || reply.pendingManualBetReview) throw new PlacementRefused(reply);
-    this.#placed = { ticket: new TestTicket(this.id, reply.signature, account.currency), bets: shape.bets ?? ["b1"] };
+    this.#placed = { ticket: new TestTicket(this.id, reply.signature, account.currency), bets: betsOf(shape) };
     return this.#placed.ticket;
   }
 

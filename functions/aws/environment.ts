@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { Policy } from "../domain/policy.ts";
-import { Stamp } from "../domain/tickets/controls.ts";
+import { Deployment } from "../domain/tickets/controls.ts";
 
 // The stack writes each function's settings as JSON into one variable, in these shapes.
 
@@ -8,7 +8,7 @@ export const LedgerSettings = z.object({ tableName: z.string() });
 
 export const CoreSettings = LedgerSettings.extend({
   policy: Policy,
-  deployment: Stamp.extend({ switchFrom: Stamp.optional() }),
+  deployment: Deployment,
   /** Only the workflows that the function may start. */
   stateMachines: z.partialRecord(z.enum(["queued", "direct", "fan-out"]), z.string()),
 });

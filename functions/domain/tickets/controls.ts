@@ -4,6 +4,12 @@ import * as z from "zod";
 export const Stamp = z.object({ environment: z.enum(["integration", "production"]), operatorId: z.int().positive() });
 export type Stamp = z.infer<typeof Stamp>;
 
+export const Deployment = Stamp.extend({
+  /** The stamp that the operator means to replace. */
+  switchFrom: Stamp.optional(),
+});
+export type Deployment = z.infer<typeof Deployment>;
+
 export const TripCause = z.enum([
   "mts-unreachable",
   "credentials-refused",

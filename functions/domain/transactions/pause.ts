@@ -1,6 +1,6 @@
 import type { Content } from "../../protocol/operations.ts";
 import type { FolioChange } from "../tickets/change.ts";
-import type { Controls, Stamp, TripCause } from "../tickets/controls.ts";
+import type { Controls, Deployment, Stamp, TripCause } from "../tickets/controls.ts";
 import type { Folio, Subject } from "../tickets/folio.ts";
 import type { Entry } from "../tickets/history.ts";
 import { MINUTE_MS, SECOND_MS } from "../time.ts";
@@ -15,11 +15,6 @@ export const DELIVERY: Subject = { type: "delivery", id: "controls" };
 const JOBS_WAIT_MS = 2 * MINUTE_MS;
 const LONGEST_JOB_WAIT_MS = 15 * SECOND_MS;
 
-export interface Deployment extends Stamp {
-  /** The stamp that the operator means to replace. */
-  switchFrom?: Stamp;
-}
-
 export interface Pause {
   cause: "environment-mismatch" | "by-hand" | TripCause;
   since: number;
@@ -27,7 +22,7 @@ export interface Pause {
   nextTryAt?: number;
 }
 
-const inWords = ({ environment, operatorId }: Stamp): string => `operator ${operatorId} in ${environment}`;
+export const stampInWords = ({ environment, operatorId }: Stamp): string => `operator ${operatorId} in ${environment}`;
 
 const isSame = (one: Stamp | undefined, other: Stamp): boolean =>
   one?.environment === other.environment && one.operatorId === other.operatorId;
@@ -36,8 +31,8 @@ const isSame = (one: Stamp | undefined, other: Stamp): boolean =>
 export function pauseOf({ controls: { stamp, intruder, held, tripped } = {} }: Folio): Pause | undefined {
   if (stamp && intruder) {
     const detail =
-      `Nothing is sent, not even cash-outs: the ledger belongs to ${inWords(stamp)}, and this deployment is for ` +
-      `${inWords(intruder)}. Deploy with the ledger's settings, or with switchFrom=${JSON.stringify(stamp)} if you mean it.`;
+      `Nothing is sent, not even cash-outs: the ledger belongs to ${stampInWords(stamp)}, and this deployment is for ` +
+      `${stampInWords(intruder)}. Deploy with the ledger's settings, or with switchFrom=${JSON.stringify(stamp)} if you mean it.`;
     return { cause: "environment-mismatch", since: intruder.since, detail };
   }
   const paused = "Settlements and payout modifiers are paused";
@@ -75,13 +70,13 @@ export function checkStamp(folio: Folio, deployment: Deployment, now: number): F
   const { stamp, intruder } = folio.controls ?? {};
   const own: Stamp = { environment: deployment.environment, operatorId: deployment.operatorId };
   if (isSame(stamp, own)) {
-    return intruder && change(folio, { intruder: undefined }, `The deployment is for ${inWords(own)} again.`);
+    return intruder && change(folio, { intruder: undefined }, `The deployment is for ${stampInWords(own)} again.`);
   }
   if (!stamp || isSame(deployment.switchFrom, stamp)) {
-    return change(folio, { stamp: own, intruder: undefined }, `The ledger now belongs to ${inWords(own)}.`);
+    return change(folio, { stamp: own, intruder: undefined }, `The ledger now belongs to ${stampInWords(own)}.`);
   }
   if (isSame(intruder, own)) return undefined;
-  return change(folio, { intruder: { ...own, since: now } }, `The deployment is now for ${inWords(own)}.`);
+  return change(folio, { intruder: { ...own, since: now } }, `The deployment is now for ${stampInWords(own)}.`);
 }
 
 export function hold(folio: Folio, reason: string, now: number): FolioChange | undefined {
