@@ -25,6 +25,7 @@ export const REASONS: Record<AttentionReason, Label> = {
   "above-maximum": ["Above the maximum", "bad"],
   stalled: ["Stalled", "warning"],
   "cashout-unclear": ["Cash-out unclear", "bad"],
+  "cashout-mispriced": ["Cash-out mispriced", "bad"],
   "total-unclear": ["Total unclear", "bad"],
   "reconciliation-failed": ["Not worked out", "bad"],
   "delivery-paused": ["Delivery paused", "bad"],

@@ -2,8 +2,7 @@ import * as z from "zod";
 import { fingerprint } from "../domain/fingerprint.ts";
 import type { Placement } from "../domain/pricing/placement.ts";
 import type { Subject } from "../domain/records/subject.ts";
-import { outcomesHeldBy, resultSubject, subjectsHeldBy } from "../domain/results/pricing-inputs.ts";
-import { feedKey } from "../protocol/feed-ids.ts";
+import { outcomesHeldBy, subjectsHeldBy } from "../domain/results/pricing-inputs.ts";
 import { holdingRow } from "./feed-log.ts";
 import { open, rowOf } from "./format.ts";
 import { after, LAST, SHARDS, shardFor, shardsOf } from "./layout.ts";
@@ -23,8 +22,7 @@ export interface Linked {
 
 function linkRows({ ticketId, placement: { bets } }: Linked): Row[] {
   const sk = fingerprint(ticketId);
-  const subjects = [...subjectsHeldBy(bets), ...outcomesHeldBy(bets).map((outcome) => resultSubject(feedKey(outcome)))];
-  return [...new Set(subjects.map(linksOf))].map((name) => rowOf({ pk: shardFor(name, sk), sk }, { ticketId }));
+  return subjectsHeldBy(bets).map((subject) => rowOf({ pk: shardFor(linksOf(subject), sk), sk }, { ticketId }));
 }
 
 async function missingAmong(store: Store, rows: Row[]): Promise<Row[]> {

@@ -5,7 +5,8 @@ import { PayoutRules } from "../pricing/payout-rules.ts";
 // These clauses are stored in tickets, and an incident's public id is a hash of them. So never edit one: add a code.
 
 /** Why an item is on the attention list, where its `reason` alone does not say. */
-export type ItemCause = HoldCause | { code: "not-submitted" | "resettlement-failed" | "won-after-default-loss" };
+export type ItemCause =
+  HoldCause | { code: "cashout-unconfirmed" | "not-submitted" | "resettlement-failed" | "won-after-default-loss" };
 
 type PlainCode = Exclude<
   ItemCause["code"],
@@ -33,6 +34,7 @@ const ASSUMPTIONS: Record<PlainAssumption, string> = {
 const CLAUSES: Record<PlainCode, string> = {
   ...ASSUMPTIONS,
   "cashout-unreported": "a cash-out was paid that MTS does not hold",
+  "cashout-unconfirmed": "MTS has not confirmed a cash-out that may have been paid",
   // A rejected or expired settlement is listed as that transaction, so only a withdrawn one needs a clause.
   "settlement-failed": "its settlement was withdrawn",
   "placement-under-review": "its placement is under manual review",

@@ -82,11 +82,12 @@ export function incidentInWords(cause: Cause, { resultKey, reference }: Source, 
       ? `These bets have their results, and were held because ${because}.`
       : `These bets are held, because ${result ?? "a result"} is in doubt for them.`,
     "result-changed": `What these settled bets are due has changed${(result ?? modifier) ? ` with ${result ?? modifier}` : ""}.`,
-    "result-disputed": `Two statements disagree on ${result ?? "a result"}. Force the right one.`,
+    "result-disputed": `Two statements disagree on ${result ?? (cause.fact ? "a result" : "when these bets were placed")}. Force the right one.`,
     "above-maximum": "More is booked for these bets than they can return.",
     stalled: `Each of ${these} has waited an hour behind another, or a day for a Sportradar result.`,
     "cashout-unclear":
       "These bets had their results when their tickets were cashed out, and those cash-outs may or may not include them.",
+    "cashout-mispriced": "These cash-outs were struck at prices that the results known by then rule out.",
     "total-unclear": "The amounts for these tickets and for their bets cannot be added up.",
     "reconciliation-failed": "The bets of these tickets could not be worked out. They are tried again.",
     "delivery-paused": "Settlements and payout modifiers are paused.",

@@ -5,7 +5,7 @@ import { failedSettlementIn, ofType, resettlementsIn, type Step, type StepOf } f
 import { pauseOf } from "../delivery/pause.ts";
 import { groupBy } from "../group-by.ts";
 import { favoursALateBet } from "../pricing/assumptions.ts";
-import { isPositive, isSameMoney, totals } from "../pricing/money.ts";
+import { exceeds, isPositive, isSameMoney, totals } from "../pricing/money.ts";
 import type { Money } from "../pricing/money-schemas.ts";
 import type { TransactionQueue } from "../records/base.ts";
 import { type Bet, isCashedOutOrCancelled, resultHoldOn } from "../records/bet.ts";
@@ -15,6 +15,7 @@ import type { LedgerRecord } from "../records/record.ts";
 import type { TicketState } from "../records/ticket-state.ts";
 import { covers, type Failure, overlap, type Scope, type TransactionSummary } from "../records/transaction-summary.ts";
 import { closingOf, isSettledAsAWhole, unconfirmed } from "../tickets/accepted-messages.ts";
+import { betsBehind } from "../tickets/cashout-prices.ts";
 import { NOTICES, noticeOn } from "../tickets/deadlines.ts";
 import { basisOn, dueOn, isOutdated } from "../tickets/dues.ts";
 import { unreportedCashout } from "../tickets/failures.ts";
@@ -27,6 +28,7 @@ import {
   faultInWords,
   heldCorrectionInWords,
   heldInWords,
+  mispricedCashoutInWords,
   resettlementInWords,
   resultHoldInWords,
   stallInWords,
@@ -75,6 +77,7 @@ export function findingsOn(record: LedgerRecord, now: number): Finding[] {
     ...excessesOn(record).map(aboutExcess),
     ...aboutTotal(record),
     ...aboutUnclearCashouts(record),
+    ...aboutCashoutPrices(record),
     ...faults,
   ];
 }
@@ -83,6 +86,8 @@ export function findingsOn(record: LedgerRecord, now: number): Finding[] {
 function caveatOn(ticket: TicketState, scope: Scope, { assumptions }: Due): ItemCause | undefined {
   const cashout = unreportedCashout(ticket, scope);
   if (cashout) return { code: "cashout-unreported", cashout };
+  if (unconfirmed(ticket).some((other) => other.effect?.type === "cashout" && overlap(other, scope)))
+    return { code: "cashout-unconfirmed" };
   return assumptions?.find(favoursALateBet);
 }
 
@@ -168,7 +173,6 @@ function* aboutDeadlines(ticket: TicketState): Generator<Finding> {
     const { betId, deadline = 0 } = first;
     const due = reason === "lost-by-default" ? dueOn(ticket, first).payout : undefined;
     const won = due && isPositive(due) ? due : undefined;
-    const mayBePaid = unconfirmed(ticket).some((other) => other.effect?.type === "cashout" && overlap(other, first));
     yield {
       reason,
       fact: reason === "deadline-near" ? first.awaits?.[0] : undefined,
@@ -176,7 +180,7 @@ function* aboutDeadlines(ticket: TicketState): Generator<Finding> {
       detail: NOTICES[reason](deadline, won),
       betId,
       bets: group.map(({ index }) => index),
-      suggestedPayout: mayBePaid || caveatOn(ticket, first, dueOn(ticket, first)) ? undefined : won,
+      suggestedPayout: caveatOn(ticket, first, dueOn(ticket, first)) ? undefined : won,
       amount: won,
       watches: group.map((bet) => bet.noticedAt),
     };
@@ -200,12 +204,12 @@ function* aboutDisputes(ticket: TicketState): Generator<Finding> {
     dispute && !isCashedOutOrCancelled(bet) ? { ...dispute, betId: bet.betId, due: bet.due, index } : [],
   );
   for (const [betId, group] of groupBy(disputes, ({ betId }) => betId)) {
-    const [{ why = "", fact, payout } = {}] = group;
+    const [{ why = "", fact, payout, advice } = {}] = group;
     yield {
       reason: "result-disputed",
       fact,
       amount: totals(group.flatMap(({ due }) => due.payout ?? [])),
-      detail: disputeInWords(why, group.length === 1 ? payout : undefined),
+      detail: disputeInWords({ why, advice, payout: group.length === 1 ? payout : undefined }),
       betId,
       bets: group.map(({ index }) => index),
       watches: group.map((dispute) => dispute.payout),
@@ -260,7 +264,11 @@ function aboutResettlement(ticket: TicketState, step: Resettlement, steps: Step[
     bets,
     suggestedPayout,
     amount: suggestedPayout ?? stated.amount,
-    watches: [stated.amount, gain, ...(own.some(({ movedWhileHeld }) => movedWhileHeld) ? [hold?.ifApplied] : [])],
+    watches: [
+      stated.amount,
+      gain,
+      ...(own.some(({ movedWhileHeld }) => movedWhileHeld) ? [hold?.ifApplied, hold?.said] : []),
+    ],
   };
 }
 
@@ -281,5 +289,21 @@ function* aboutUnclearCashouts(ticket: TicketState): Generator<Finding> {
     const isOfTicket = betId === undefined || group.map(betAt).some(isCashedOutOrCancelled);
     const detail = unclearCashoutInWords({ won, wasSettled }, isOfTicket);
     yield { reason: "cashout-unclear", detail, betId, bets: group.map(({ position }) => position), amount: won };
+  }
+}
+
+function* aboutCashoutPrices(ticket: TicketState): Generator<Finding> {
+  const questioned = ticket.cashoutSteps?.flatMap(({ worth, ...step }) => (worth ? { ...step, worth } : [])) ?? [];
+  // A winner that is listed as `cashout-unclear` has put the question of a ticket's price already.
+  const isAsked = ({ betId, paid, worth }: (typeof questioned)[number]): boolean =>
+    betId === undefined && !exceeds(paid, worth.most) && unclearCashoutsOn(ticket).length > 0;
+  for (const [betId, steps] of groupBy(
+    questioned.filter((step) => !isAsked(step)),
+    ({ betId }) => betId,
+  )) {
+    const paid = totals(steps.flatMap((step) => step.paid));
+    const detail = mispricedCashoutInWords(steps);
+    const bets = [...new Set(steps.flatMap((step) => betsBehind(ticket, step)))];
+    yield { reason: "cashout-mispriced", detail, betId, bets, amount: paid, watches: paid };
   }
 }

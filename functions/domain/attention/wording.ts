@@ -1,11 +1,11 @@
 import type { Excess } from "../books/maximum.ts";
 import type { StatedAmount } from "../books/stated-amounts.ts";
 import type { StepOf } from "../books/steps.ts";
-import { boundsInWords, excessInWords } from "../books/warnings.ts";
+import { boundsInWords, cashoutPriceInWords, excessInWords } from "../books/warnings.ts";
 import { inWords } from "../pricing/money.ts";
 import type { Money } from "../pricing/money-schemas.ts";
 import type { Correction } from "../records/bet.ts";
-import type { HoldAdvice, ResultHold } from "../records/due.ts";
+import type { Bounds, Dispute, HoldAdvice, ResultHold } from "../records/due.ts";
 import type { Failure, TransactionSummary } from "../records/transaction-summary.ts";
 import type { UnclearCashout } from "../tickets/unclear-cashouts.ts";
 import { causesText, type ItemCause } from "./cause-text.ts";
@@ -35,7 +35,14 @@ const ADVICE: Record<HoldAdvice, string> = {
     'If the key is used again, force that deduction to "0", and post it again with both "placedFrom" and "placedUntil". Otherwise ' +
     "settle the bet yourself.",
   "deduction-twice":
-    'Force the wrong one to "0", with its own window. If there were two withdrawals, force the other to their sum.',
+    'Force the wrong one to "0", with its own window. If there were two withdrawals, force both again, ' +
+    "or force one to their sum if the windows end together.",
+  "later-event":
+    'Force the result that is right for this bet. If the key is used again, give that a "placedUntil" of when betting ' +
+    'reopened, and post each new result with "placedFrom".',
+  "later-event-window":
+    'If it is for this bet, force it. If not, force that window to undecided, or its deduction to "0", and post it ' +
+    'again with a "placedFrom".',
   "two-windows": "Force the wrong window's result to undecided, or settle the bet yourself.",
   "group-result": "Force the group's own result, or settle the bet yourself.",
 };
@@ -44,9 +51,12 @@ export function resultHoldInWords({ why, advice }: ResultHold): string {
   return `${why} ${advice ? ADVICE[advice] : "Force the right result, with the same window if it has one, or settle the bet yourself."}`;
 }
 
-export function disputeInWords(why: string, payout: Money[] | undefined): string {
+export function disputeInWords({ why, payout, advice }: Dispute): string {
   const amount = payout ? ` On the second, it would return ${inWords(payout)}.` : "";
-  return `${why}${amount} The first stands for now. Force the right result under that key, with the window of the first if it has one.`;
+  const next = advice
+    ? ADVICE[advice]
+    : "Force the right result under that key, with the window of the first if it has one.";
+  return `${why}${amount} The first stands for now. ${next}`;
 }
 
 export function aboveMaximumInWords(excess: Excess): string {
@@ -116,6 +126,11 @@ export function unclearCashoutInWords(
     ? "settle the whole ticket with force, at all that its bets are owed, with a full cash-out included"
     : "settle the bet with force";
   return `Its results were known, and it was not settled yet, when its ticket was cashed out. As they now stand, it is owed ${inWords(won)}. If that cash-out was for this bet too, dismiss this. If not, tell Sportradar, and ${remedy}.`;
+}
+
+export function mispricedCashoutInWords(steps: { paid: Money[]; worth: Bounds }[]): string {
+  const prices = steps.map(({ paid, worth }) => cashoutPriceInWords(paid, worth)).join(" ");
+  return `${prices} Ask your platform. If that price stands, dismiss this. If not, tell Sportradar, and send the cash-out again with force and the right amount.`;
 }
 
 export function faultInWords(fault: string): string {

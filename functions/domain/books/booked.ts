@@ -49,12 +49,17 @@ export function bookedMessages(ticket: TicketState): ConfirmedMessage[] | undefi
   return standing;
 }
 
-/** Returns what the ticket should have booked, or undefined if its confirmed messages cannot be added up. */
-export function owedOn(ticket: TicketState): Pick<TicketState, "booked" | "withheld"> | undefined {
-  const lines = bookedMessages(ticket)?.flatMap((message) => message.payout);
-  if (!lines) return undefined;
+/** Adds the ticket's `bookedMessages` up, with its corrections. */
+export function sumOf(ticket: TicketState, messages: ConfirmedMessage[]): Pick<TicketState, "booked" | "withheld"> {
+  const lines = messages.flatMap((message) => message.payout);
   const gains = isSettledAsAWhole(ticket) ? [] : gainsOn(ticket);
   return { booked: totals([...lines, ...gains]), withheld: totals(lines.filter(({ type }) => type === "withheld")) };
+}
+
+/** Returns what the ticket should have booked, or undefined if its confirmed messages cannot be added up. */
+export function owedOn(ticket: TicketState): Pick<TicketState, "booked" | "withheld"> | undefined {
+  const messages = bookedMessages(ticket);
+  return messages && sumOf(ticket, messages);
 }
 
 /** Brings the ticket's `booked` up to date, and writes the change into the history entry as its `difference`. */

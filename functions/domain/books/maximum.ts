@@ -21,7 +21,7 @@ import type { TicketState } from "../records/ticket-state.ts";
 import { type ConfirmedMessage, covers, isPaidCashout, isTotal, type Scope } from "../records/transaction-summary.ts";
 import { closingOf, isSettledAsAWhole, payoutOn } from "../tickets/accepted-messages.ts";
 import { partialOn } from "../tickets/partials.ts";
-import { bookedMessages, owedOn } from "./booked.ts";
+import { bookedMessages, sumOf } from "./booked.ts";
 
 // This check needs no result and no payout rule: whatever happened, a bet cannot be owed more than this.
 
@@ -94,29 +94,22 @@ function mostOf(limits: Limit[]): Money[] {
   return totals([...paid, ...limits.flatMap(({ rest }) => rest)]);
 }
 
-/** Returns an excess for each bet that has one. If none has, the ticket as a whole may. */
-export function excessesOn(ticket: TicketState): Excess[] {
-  const [messages, booked] = [bookedMessages(ticket), owedOn(ticket)?.booked];
-  if (!messages || !booked || !isPositive(booked) || !ticket.registration) return [];
-  // An inform that is unknown, rejected or expired is listed as such. The others are paid, and have no item.
-  const informs = [...ticket.queue, ...ticket.failures.filter(({ status }) => status === "withdrawn")]
-    .filter(isPaidCashout)
-    .map(({ effect, betId, sequence }) => ({ ...effect, betId, sequence }));
-  const limits = ticket.bets.map((_, index) => limitOn(ticket, index, informs));
-
-  const ofBets = ticket.bets.flatMap(({ betId, correction }, index): Excess | [] => {
+/** A ticket of several bets books each bet's own messages apart, so each can be above its own maximum. */
+function excessesOfBets(ticket: TicketState, messages: ConfirmedMessage[], limits: Limit[]): Excess[] {
+  if (ticket.bets.length === 1 || isSettledAsAWhole(ticket)) return [];
+  return ticket.bets.flatMap(({ betId, correction }, index): Excess | [] => {
     const own = messages.filter((message) => message.betId === betId).flatMap(({ payout }) => payout);
-    if (betId === undefined || ticket.bets.length === 1 || own.length === 0 || isSettledAsAWhole(ticket)) return [];
+    if (betId === undefined || own.length === 0) return [];
     const { cashout, rest } = limits[index] as Limit;
     // A ticket-level cash-out is booked apart from the bet, unless the bet's settlement repeats it.
     const isItsOwn = cashout?.message.betId !== undefined || closingOf(ticket, index)?.includesPaid;
-    const figures = {
-      booked: totals([...own, ...(correction?.gain ?? [])]),
-      most: mostOf([{ cashout: isItsOwn ? cashout : undefined, rest }]),
-    };
-    return isFarAbove(figures.booked, figures.most) ? { betId, bets: [index], ...figures } : [];
+    const booked = totals([...own, ...(correction?.gain ?? [])]);
+    const most = mostOf([{ cashout: isItsOwn ? cashout : undefined, rest }]);
+    return isFarAbove(booked, most) ? { betId, bets: [index], booked, most } : [];
   });
-  if (ofBets.length > 0) return ofBets;
+}
+
+function mostOfTicket(ticket: TicketState, limits: Limit[]): Money[] {
   // A bet with its own settlement counts at that amount, so that its unused maximum cannot hide another bet's excess.
   const ofItsBets = mostOf(
     limits.map((limit, index): Limit => {
@@ -128,11 +121,26 @@ export function excessesOn(ticket: TicketState): Excess[] {
   );
   // The ticket's cap is taken to limit only what the bets return, so their cash-outs are allowed on top of it.
   const cashedOut = mostOf(limits.map(({ cashout }) => ({ cashout, rest: [] })));
-  const most = ofItsBets.map(({ currency, amount }) => {
+  return ofItsBets.map(({ currency, amount }) => {
     const cap = ticket.capped?.find((one) => isSameCurrency(one.currency, currency));
     const underCap = cap ? exact(cap.amount).add(amountIn(cashedOut, currency)) : exact(amount);
     return { currency, amount: decimal(lowest(exact(amount), underCap)) };
   });
+}
+
+/** Returns an excess for each bet that has one. If none has, the ticket as a whole may. */
+export function excessesOn(ticket: TicketState): Excess[] {
+  const messages = ticket.registration && bookedMessages(ticket);
+  const booked = messages && sumOf(ticket, messages).booked;
+  if (!messages || !booked || !isPositive(booked)) return [];
+  // An inform that is unknown, rejected or expired is listed as such. The others are paid, and have no item.
+  const informs = [...ticket.queue, ...ticket.failures.filter(({ status }) => status === "withdrawn")]
+    .filter(isPaidCashout)
+    .map(({ effect, betId, sequence }) => ({ ...effect, betId, sequence }));
+  const limits = ticket.bets.map((_, index) => limitOn(ticket, index, informs));
+  const ofBets = excessesOfBets(ticket, messages, limits);
+  if (ofBets.length > 0) return ofBets;
+  const most = mostOfTicket(ticket, limits);
   const betId = ticket.bets.length === 1 ? ticket.bets[0]?.betId : undefined;
   return isFarAbove(booked, most) ? [{ betId, bets: [...ticket.bets.keys()], booked, most }] : [];
 }

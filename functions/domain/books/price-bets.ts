@@ -7,8 +7,8 @@ import { returnOf, type Terms } from "../pricing/returns.ts";
 import { isDecided, valueBet } from "../pricing/valuation.ts";
 import { type Working, workingOf } from "../pricing/working.ts";
 import { type Bet, isCashedOutOrCancelled, resultHoldOn, whileOpen } from "../records/bet.ts";
-import { type Due, isSameDue } from "../records/due.ts";
-import type { TicketState } from "../records/ticket-state.ts";
+import { basisOf, type Dispute, type Due, isSameDue } from "../records/due.ts";
+import type { CashoutStep, TicketState } from "../records/ticket-state.ts";
 import { awaitedBy } from "../results/awaited.ts";
 import { type BetResults, knownBefore, resultsOn } from "../results/leg-results.ts";
 import {
@@ -22,9 +22,12 @@ import {
   type TicketWithPlacement,
 } from "../results/pricing-inputs.ts";
 import { disputeOn, resultHoldFor } from "../results/result-holds.ts";
+import { judgedStep } from "../tickets/cashout-prices.ts";
 import { inputName } from "../tickets/dues.ts";
 import { partialOn } from "../tickets/partials.ts";
+import { asPlacedAt } from "../tickets/placement-time.ts";
 import { judgedOn } from "../tickets/unclear-cashouts.ts";
+import { iso } from "../time.ts";
 import { boundsOf } from "./bounds.ts";
 import { keptForAPerson, pendingCorrectionOn } from "./modifier-corrections.ts";
 
@@ -42,6 +45,11 @@ function decidedAtOf(bet: Bet, due: Due, { effective }: BetResults): number | un
     ...[...effective.values()].map(({ statement }) => statement?.at ?? Number.POSITIVE_INFINITY),
   );
   return bet.decidedAt ?? (Number.isFinite(decidedAt) ? decidedAt : undefined);
+}
+
+/** A resettlement moves the bet's own time, but not its ticket's. */
+function firstClosedAt(ticket: TicketState, { closedAt }: Bet): number | undefined {
+  return closedAt && Math.min(closedAt, ticket.closedAt ?? closedAt);
 }
 
 function termsOf({ record: ticket, placement }: TicketWithPlacement, betIndex: number, policy: Policy): Terms {
@@ -74,10 +82,39 @@ function moverOf(bet: Bet, due: Due, held: PricingInput[]): string | undefined {
 
 /** A person may have settled a held bet on what its results then said. */
 function hasMovedWhileHeld(bet: Bet, due: Due): boolean {
-  const before = resultHoldOn(bet)?.ifApplied;
-  if (!before || due.type !== "undecided") return false;
-  const after = due.resultHold?.ifApplied;
-  return !after || !isSameMoney(before, after);
+  const [before, after] = [resultHoldOn(bet), resultHoldOn({ due })];
+  if (!before?.ifApplied || due.type !== "undecided") return false;
+  return !after?.ifApplied || !isSameMoney(before.ifApplied, after.ifApplied) || before.said !== after.said;
+}
+
+/** Returns a dispute if the bet would be due something else at a placement time that a repeated registration gave. */
+function disputeOnPlacementTime(
+  { record, placement }: TicketWithPlacement,
+  due: Due,
+  dueOn: (ticket: TicketWithPlacement) => Due,
+): Dispute | undefined {
+  const { registration } = record;
+  if (!registration?.otherPlacedAt) return undefined;
+  const other = registration.otherPlacedAt
+    .map((placedAt) => ({ placedAt, due: dueOn({ record: asPlacedAt(record, registration, placedAt), placement }) }))
+    .find((one) => basisOf(one.due) !== basisOf(due));
+  if (!other) return undefined;
+  const first =
+    registration.placedAt === undefined ? "without a placement time" : `as placed at ${iso(registration.placedAt)}`;
+  const why = `It was registered ${first}, but again as placed at ${iso(other.placedAt)}.`;
+  return { why, payout: other.due.payout, advice: "placement-time", holdsBet: true };
+}
+
+/** Checks the price of each cash-out against the results that date from before it. */
+function judgedCashouts(ticket: TicketWithPlacement, known: BetResults[], policy: Policy): CashoutStep[] | undefined {
+  const { record } = ticket;
+  return record.cashoutSteps?.map((step) =>
+    judgedStep(record, step, (index) => {
+      const then = knownBefore(known[index] as BetResults, step.struckAt);
+      const terms = { ...termsOf(ticket, index, policy), cashout: undefined, cancellation: undefined };
+      return then.effective.size > 0 ? boundsOf(terms, then, (record.bets[index] as Bet).maxPayout) : undefined;
+    }),
+  );
 }
 
 /**
@@ -106,7 +143,7 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
       const due = dueOf(terms, some);
       const { maxPayout } = raised[index] as Bet;
       const bounds = due.type !== "known" && bet.external ? boundsOf(terms, some, maxPayout) : undefined;
-      return { due, bounds, dispute: disputeOn(terms, some, due) };
+      return { due, bounds, dispute: disputeOn(terms, some, due, firstClosedAt(record, bet)) };
     };
     const { due, bounds, dispute } = figuresOn(knowledge);
     const { ticketCashout } = bet;
@@ -115,10 +152,14 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
       revisions,
       due,
       bounds,
-      ticketCashout: ticketCashout && judgedOn(ticketCashout, figuresOn(knownBefore(knowledge, ticketCashout.at))),
+      ticketCashout:
+        ticketCashout && !ticketCashout.isUnclear
+          ? judgedOn(ticketCashout, figuresOn(knownBefore(knowledge, ticketCashout.at)))
+          : ticketCashout,
       movedBy: (record.sequence > 0 && moverOf(bet, due, ofBet)) || bet.movedBy,
       movedWhileHeld: hasMovedWhileHeld(bet, due) ? record.sequence : bet.movedWhileHeld,
-      dispute,
+      dispute:
+        disputeOnPlacementTime(ticket, due, (other) => dueOf(terms, resultsOn(other, index, ofBet, policy))) ?? dispute,
       verdicts: knowledge.verdicts,
       rules: keptRulesOf(record, bet),
       decidedAt: hasReferences && !bet.external ? decidedAtOf(bet, due, knowledge) : undefined,
@@ -128,7 +169,7 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
       awaits: awaitedBy(repriced, placed, knowledge),
     });
   });
-  return { ...record, bets, rules: policy.payoutRules };
+  return { ...record, bets, cashoutSteps: judgedCashouts(ticket, known, policy), rules: policy.payoutRules };
 }
 
 /** How a bet's due was worked out, for the settlement that states it. */

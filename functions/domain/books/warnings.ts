@@ -1,4 +1,4 @@
-import { inWords, isFarFrom, totals } from "../pricing/money.ts";
+import { exceeds, inWords, isFarFrom, type Money, totals } from "../pricing/money.ts";
 import { isCashedOutOrCancelled } from "../records/bet.ts";
 import type { Bounds } from "../records/due.ts";
 import type { SendingRecord } from "../records/record.ts";
@@ -56,6 +56,16 @@ function besideAWinner(ticket: TicketState, summary: TransactionSummary): Warnin
   return winnings.length > 0 ? { code: "differs-from-due", detail } : undefined;
 }
 
+export function cashoutPriceInWords(paid: Money[], { least, most }: Bounds): string {
+  const [word, worth] = exceeds(paid, most) ? ["at most", most] : ["at least", least];
+  return `The cash-out pays ${inWords(paid)} for a stake that its known results made worth ${word} ${inWords(worth)}.`;
+}
+
+function ruledOutByResults(ifAccepted: TicketState, { sequence }: TransactionSummary): Warning | undefined {
+  const step = ifAccepted.cashoutSteps?.find((one) => one.sequence === sequence);
+  return step?.worth && { code: "differs-from-due", detail: cashoutPriceInWords(step.paid, step.worth) };
+}
+
 function aboveMaximum(ticket: TicketState, summary: TransactionSummary, now: number): Warning | undefined {
   // A ticket can have 200 transactions queued, so those that cannot change this one's figures are left out.
   const isRestated = ({ effect, betId, sequence }: TransactionSummary): boolean =>
@@ -78,7 +88,7 @@ interface WarningContext {
   now: number;
   /** Refuse the transaction instead of warning, unless its money is paid already. */
   isStrict: boolean;
-  /** The record priced on the latest inputs, where its stored dues may be behind. */
+  /** The record priced on the latest inputs, where its stored figures may be behind. A new cash-out is applied to it. */
   today?: SendingRecord;
 }
 
@@ -94,7 +104,9 @@ export function withWarnings(
   const summary = summaryOf(transaction, record);
   const priced = today?.type === "ticket" ? today : record;
   const warnings = [
-    differsFromDue(priced, summary) ?? outOfBounds(priced, summary) ?? besideAWinner(priced, summary),
+    summary.effect?.type === "cashout"
+      ? (besideAWinner(record, summary) ?? ruledOutByResults(priced, summary))
+      : (differsFromDue(priced, summary) ?? outOfBounds(priced, summary)),
     summary.effect && aboveMaximum(record, summary, now),
   ].filter((warning) => warning !== undefined);
   const [first] = warnings;

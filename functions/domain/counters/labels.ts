@@ -1,9 +1,8 @@
-import { feedKey } from "../../protocol/feed-ids.ts";
 import { flatten } from "../../protocol/selection.ts";
 import type { Placement } from "../pricing/placement.ts";
 import type { Cause } from "../records/cause.ts";
 import { expectedAt, keyName } from "../results/awaited.ts";
-import { keysOf, outcomesHeldBy, referencesHeldBy } from "../results/pricing-inputs.ts";
+import { keysOf, referencesHeldBy } from "../results/pricing-inputs.ts";
 import { inputName } from "../tickets/dues.ts";
 import { listOf } from "./deltas.ts";
 import { figuresOf, type Label, type Tally } from "./tally.ts";
@@ -27,9 +26,6 @@ export function labelOf(fact: string, { bets }: Placement): Label | undefined {
     const resultKey = keysOf(selection).find((key) => keyName(key) === fact);
     if (resultKey !== undefined) return { resultKey, expectedAt: expectedAt(selection) };
   }
-  const resultKey = outcomesHeldBy(bets)
-    .map(feedKey)
-    .find((key) => keyName(key) === fact);
   const reference = referencesHeldBy(bets).find((subject) => inputName(subject) === fact)?.id;
-  return (resultKey ?? reference) === undefined ? undefined : { resultKey, reference };
+  return reference === undefined ? undefined : { reference };
 }

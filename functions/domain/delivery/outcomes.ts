@@ -102,6 +102,16 @@ export function giveUp(record: SendingRecord, transaction: Transaction, now: num
   return conclude(record, transaction, verdict, now);
 }
 
+/**
+ * Puts off the settlements that the record has outdated. A sender that read the record before it changed takes them for
+ * sound, and only a change to their own rows keeps it from beginning an attempt.
+ */
+export function putOffOutdated(record: SendingRecord, pending: Transaction[], now: number): Transaction[] {
+  return pending
+    .filter((settlement) => nextStep(record, settlement, now) === "outdated")
+    .map((settlement) => ({ ...settlement, nextAttemptAt: Math.max(settlement.nextAttemptAt, now) + SECOND_MS }));
+}
+
 /** Ends a computed settlement whose amount is no longer what is due. */
 export function stopOutdated<R extends SendingRecord>(
   record: R,

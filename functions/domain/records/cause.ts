@@ -18,6 +18,7 @@ export const AttentionReason = z.enum([
   "stalled",
   "total-unclear",
   "cashout-unclear",
+  "cashout-mispriced",
   "reconciliation-failed",
   "delivery-paused",
 ]);

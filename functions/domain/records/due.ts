@@ -3,7 +3,7 @@ import { type ComputedAmount, favoursALateBet } from "../pricing/assumptions.ts"
 import { isSameMoney } from "../pricing/money.ts";
 import type { Money } from "../pricing/money-schemas.ts";
 
-/** These holds need something else than forcing the right result. */
+/** These holds and disputes need something else than forcing the right result. */
 export const HOLD_ADVICE = [
   "late-bet",
   "placement-time",
@@ -12,6 +12,8 @@ export const HOLD_ADVICE = [
   "group-result",
   "two-windows",
   "deduction-twice",
+  "later-event",
+  "later-event-window",
 ] as const;
 export type HoldAdvice = (typeof HOLD_ADVICE)[number];
 
@@ -24,10 +26,12 @@ export interface ResultHold {
   advice?: HoldAdvice;
   /** What the bet would return if the results in doubt were applied as they stand. This is never suggested. */
   ifApplied?: Money[];
+  /** A digest of the feed's words that are in doubt. The gateway cannot always tell what they would pay. */
+  said?: string;
 }
 
 /** Two statements about a bet's result disagree. `payout` is what the bet would return on the one that lost. */
-export interface Dispute extends Omit<ResultHold, "advice" | "ifApplied"> {
+export interface Dispute extends Omit<ResultHold, "ifApplied" | "said"> {
   /** No person has chosen between the statements, so the bet is not settled while it is open. */
   holdsBet?: boolean;
 }

@@ -2,16 +2,31 @@ import type { Money } from "../pricing/money-schemas.ts";
 import type { PayoutRules } from "../pricing/payout-rules.ts";
 import type { BaseRecord, TransactionQueue } from "./base.ts";
 import { type Bet, isOpen } from "./bet.ts";
+import type { Bounds } from "./due.ts";
 import type { Subject } from "./subject.ts";
 import { type ClosingMessage, covers, type PartialClose, type Scope } from "./transaction-summary.ts";
 
 export interface RegistrationState {
   at: number;
   placedAt?: number;
+  /** The other times that repeats of the registration have given without force, in order. They dispute `placedAt`. */
+  otherPlacedAt?: number[];
   signature: string;
   /** A digest of the ticket's bets, by which a repeated registration is known. */
   fingerprint: string;
   placement: "accepted" | "rejected" | "under-review";
+}
+
+/** What one cash-out added to those before it: the stake between the shares `from` and `upTo`, for `paid`. */
+export interface CashoutStep extends Scope {
+  sequence: number;
+  from: string;
+  upTo: string;
+  paid: Money[];
+  /** The price can have been struck this early, so later results do not count against it. */
+  struckAt: number;
+  /** What the results before then made that stake worth. This is set only while `paid` lies outside it. */
+  worth?: Bounds;
 }
 
 /** Everything about a ticket that changes. Its stakes and selections never do, and are in its `Placement`. */
@@ -26,6 +41,8 @@ export interface TicketState extends BaseRecord<"ticket">, TransactionQueue {
   /** The messages that MTS has accepted and that still stand, oldest first. */
   closings: ClosingMessage[];
   partials: PartialClose[];
+  /** For each bet, and for the ticket, the last accepted cash-out and any earlier one whose price is questioned. */
+  cashoutSteps?: CashoutStep[];
   /** What the gateway has reported as owed to the bettor, and the part of that which is withheld. */
   booked: Money[];
   withheld: Money[];

@@ -88,6 +88,8 @@ export interface ClosingMessage
     Pick<TransactionSummary, "at" | "basis" | "mustMatch" | "addedUp" | "includesPaid"> {
   /** The positions of the bets that it closed. There are none while the ticket is not registered. */
   bets: number[];
+  /** A message for a ticket of several bets found none open, so it replaced earlier ones. Only format 3 keeps this. */
+  isCorrection?: boolean;
 }
 
 export function closesBets(summary: Pick<TransactionSummary, "effect">): boolean {

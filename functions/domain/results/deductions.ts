@@ -19,11 +19,21 @@ export function deductionIn(parts: Part[]): string | undefined {
   return shares.length > 0 ? exactText(lowest(sum(shares), MAX_DEDUCTION)) : undefined;
 }
 
-/** One deduction may be another again, with its window retyped. Forcing both shows that two close ones are meant. */
-function mayBeOneWithdrawal(a: Statement, b: Statement): boolean {
+/** One deduction may be an equal one again, with its window retyped. Forcing both shows that two are meant. */
+const mayBeRetyped = (a: Statement, b: Statement): boolean =>
+  agree(a, b) && (a.source !== "forced" || b.source !== "forced");
+
+function isProbablyOneWithdrawal(a: Statement, b: Statement): boolean {
   const apart = Math.abs((a.placedUntil ?? 0) - (b.placedUntil ?? 0));
-  const isForced = a.source === "forced" && b.source === "forced";
-  return apart === 0 || (apart < MINUTE_MS && agree(a, b) && !isForced);
+  return apart === 0 || (apart < MINUTE_MS && mayBeRetyped(a, b));
+}
+
+/** Returns a deduction that equals one from an earlier call. Two in one call are meant as two. */
+export function equalDeduction(parts: Part[]): Part | undefined {
+  const deductions = deductionsIn(parts);
+  return deductions.find(({ statement: later }) =>
+    deductions.some(({ statement }) => statement.postedAt < later.postedAt && mayBeRetyped(statement, later)),
+  );
 }
 
 /** Returns a deduction that a person must check before it is taken from that win. */
@@ -42,7 +52,7 @@ export function unclearDeduction(parts: Part[], win?: Statement): { statement: S
     return { statement: foreign, doubt: { why, advice: "deduction-window" } };
   }
   const twice = deductions.find((one, index) =>
-    deductions.slice(0, index).some((other) => mayBeOneWithdrawal(one, other)),
+    deductions.slice(0, index).some((other) => isProbablyOneWithdrawal(one, other)),
   );
   const why = "another deduction for about the same time covers the bet";
   return twice && { statement: twice, doubt: { why, advice: "deduction-twice" } };

@@ -3,7 +3,7 @@ import type { Selection } from "../../protocol/selection.ts";
 import { exact, ZERO } from "../pricing/money.ts";
 import { isSameResult, type LegResult } from "../pricing/valuation.ts";
 import { type Claim, isSameWindow, isWindow, isWithin, type Window, windowInWords } from "../records/result-record.ts";
-import { deductionIn, deductionsIn, unclearDeduction } from "./deductions.ts";
+import { deductionIn, deductionsIn, equalDeduction, unclearDeduction } from "./deductions.ts";
 import { type Placing, SAME_EVENT_MS, whyLate } from "./late-bets.ts";
 import { isInEffect, type Part } from "./result-log.ts";
 import {
@@ -27,10 +27,20 @@ interface Reading {
   statement?: Statement;
 }
 
-/** A statement that lost to `standing` without being surely earlier, and the result that the leg would have on it. */
+/** These question a statement that no other contradicts. */
+export type Objection =
+  /** A group's result does not fit its parts. Without its result, the group is valued on theirs. */
+  | "parts"
+  /** The statement may be for a later event, because it came after betting on its key reopened, or a day later. */
+  | "after-reopening"
+  | "a-day-later"
+  /** The deduction equals another, and may be that one again with its time retyped. */
+  | "equal-deduction";
+
+/** A reason to question `standing`, and the result that the leg would have if that reason holds. */
 export interface Rival {
-  /** A group's result is disputed by its `parts` together. Without its result, the group is valued on theirs. */
-  statement: Statement | "parts";
+  /** A statement that lost to `standing` without being surely earlier, or an objection to it. */
+  statement: Statement | Objection;
   standing: Statement;
   result: Reading["result"];
 }
@@ -53,7 +63,7 @@ export function inDoubt<R extends Pick<Reading, "statement">>(reading: R, doubt:
   return { ...reading, result: UNDECIDED, doubt };
 }
 
-function isSameReading(a: Reading, b: Reading): boolean {
+export function isSameReading(a: Reading, b: Reading): boolean {
   return isSameResult(a.result, b.result) && !a.doubt === !b.doubt;
 }
 
@@ -155,7 +165,7 @@ export function resultWithin(
 ): EffectiveResult {
   const parts = log.filter((part) => !isWindow(part) || covers(part));
   const reading = combine(parts, lateness);
-  const rival = (statement: Statement, standing: Statement, other: Reading): Rival | [] =>
+  const rival = (statement: Rival["statement"], standing: Statement, other: Reading): Rival | [] =>
     isSameReading(other, reading) ? [] : { statement, standing, result: other.result };
   const rivals = parts.flatMap((part, index) =>
     part.rivals.flatMap((statement) =>
@@ -169,6 +179,14 @@ export function resultWithin(
     const withoutWindow = (statement: Statement): Reading =>
       combine([{ ...outcome, statement }, ...deductionsIn(parts)], NEVER_LATE);
     rivals.push(...objectionsTo(window, outcome, lateness).flatMap((one) => rival(one, window, withoutWindow(one))));
+  }
+  const equal = reading.doubt ? undefined : equalDeduction(parts);
+  if (equal) {
+    const once = combine(
+      parts.filter((part) => part !== equal),
+      lateness,
+    );
+    rivals.push(...[rival("equal-deduction", equal.statement, once)].flat());
   }
   const deciding = parts.find(({ statement }) => statement === reading.statement);
   const words = deciding && [...deciding.statements, ...deciding.earlierWords];

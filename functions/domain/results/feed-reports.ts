@@ -18,6 +18,12 @@ export interface FeedLog {
   revision: number;
 }
 
+/** The outcome's own result is not applied, but it is kept in the words, so that a change to it shows. */
+function leftToAPerson(why: string, outcome: FeedOutcome | undefined): Omit<FeedOutcome, "id"> {
+  const said = outcome?.result ? `says ${JSON.stringify(outcome.result)}` : outcome?.unpriced;
+  return { unpriced: said ? `${why}, and ${said}` : why };
+}
+
 /** What a message says of each of these outcomes of its event, if anything. */
 export function outcomeReportsIn({ header, markets }: FeedMessage, outcomes: FeedIds[]): Map<FeedIds, OutcomeReport> {
   const wanted = groupBy(outcomes, ({ marketId, specifiers }) => marketName(marketId, specifiers));
@@ -27,7 +33,7 @@ export function outcomeReportsIn({ header, markets }: FeedMessage, outcomes: Fee
     const named = ofMarket.length > 0 && market.outcomes && new Map(market.outcomes.map((one) => [one.id, one]));
     for (const outcome of ofMarket) {
       const one = named ? named.get(outcome.outcomeId) : undefined;
-      const { result, unpriced } = market.unpriced ? { result: undefined, unpriced: market.unpriced } : (one ?? {});
+      const { result, unpriced } = market.unpriced ? leftToAPerson(market.unpriced, one) : (one ?? {});
       if (one || !named) said.set(outcome, { ...header, result, unpriced });
     }
   }

@@ -1,3 +1,4 @@
+import { fingerprint } from "../fingerprint.ts";
 import type { Policy } from "../policy.ts";
 import { isSameResult } from "../pricing/valuation.ts";
 import { isSameWindow, type Window } from "../records/result-record.ts";
@@ -101,7 +102,9 @@ function weighed(best: FeedReport, live: FeedReport[], retractions: FeedReport[]
     (rivals.length > 0 && "the feed's producers disagree on it") ||
     (objections.length > 0 && "one of the feed's producers has rolled back what another settled") ||
     `the feed ${best.unpriced}`;
-  return statementFrom([best, ...rivals, ...objections], { says: UNDECIDED, doubt: { why } });
+  const words = new Set([best, ...rivals].map(({ result, unpriced }) => JSON.stringify(result ?? unpriced)));
+  const said = fingerprint([...words].sort()).slice(0, 8);
+  return statementFrom([best, ...rivals, ...objections], { says: UNDECIDED, doubt: { why, said } });
 }
 
 function overlap(a: Window, b: Window): boolean {

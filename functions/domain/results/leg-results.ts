@@ -7,12 +7,15 @@ import type { LegResult, LegResults } from "../pricing/valuation.ts";
 import type { Bet } from "../records/bet.ts";
 import { isWindow, type PostedStatement } from "../records/result-record.ts";
 import type { TicketState } from "../records/ticket-state.ts";
-import { type EffectiveResult, effectiveResult, inDoubt } from "./effective-results.ts";
+import { type EffectiveResult, effectiveResult, inDoubt, isSameReading } from "./effective-results.ts";
+import type { FeedReport } from "./feed-reports.ts";
 import { besideItsParts, type KeyedResult } from "./group-results.ts";
+import type { Placing } from "./late-bets.ts";
 import { modifiersInForce, verdictsOn } from "./modifier-verdicts.ts";
 import { keysOf, type PricingInput, type TicketWithPlacement } from "./pricing-inputs.ts";
 import { logOf } from "./result-log.ts";
-import { isVoid, partOf } from "./statements.ts";
+import { ifForALaterEvent } from "./reused-keys.ts";
+import { byArrival, isVoid, partOf, UNDECIDED } from "./statements.ts";
 
 /** `results` holds only the results that are not in doubt. Pricing treats every other leg as undecided. */
 export interface BetResults extends LegResults {
@@ -28,7 +31,45 @@ function outermost(layers: PostedStatement[][]): PostedStatement[] {
   );
 }
 
-/** A bet has one result for each key, so the feed's word on one leg would also decide any other leg with its key. */
+/** All that was said of one selection, under its own keys and those of its wrappers. */
+interface Heard {
+  /** The statements under each wrapper's key, outermost first, and then those under the selection's own. */
+  layers: PostedStatement[][];
+  reports: FeedReport[];
+}
+
+/** Reads what was said of one selection. Returns nothing if that is nothing. */
+function resultFrom(
+  { layers, reports }: Heard,
+  selection: Selection,
+  placing: Placing,
+  policy: Policy,
+): Omit<KeyedResult, "key"> | undefined {
+  const counted = layers.length > 1 ? outermost(layers) : layers.flat();
+  const outranked = layers.length > 1 ? layers.flat().filter((statement) => !counted.includes(statement)) : [];
+  const log = logOf(counted, reports, policy, outranked);
+  if (log.length === 0) return undefined;
+  const resultOn = (said: PostedStatement[], received = reports): EffectiveResult =>
+    effectiveResult(logOf(said, received, policy), selection, placing);
+  const read = effectiveResult(log, selection, placing);
+  // Sportradar never uses its ids again, so only an operator's own key can have come to name another event.
+  const isOwnKey = unwrapped(selection).layers.some(({ resultKey }) => resultKey !== undefined);
+  return {
+    ...read,
+    rivals: [...read.rivals, ...(isOwnKey ? ifForALaterEvent(read, counted, placing, resultOn) : [])],
+    heardAt: Math.max(
+      ...log.flatMap(({ statement, rivals }) => [statement, ...rivals].map(({ postedAt }) => postedAt)),
+    ),
+    isLostForOthers: log.some(({ type, statement }) => type === "outcome" && statement.says.type === "lost"),
+    resultAt: (time) =>
+      resultOn(
+        counted.filter(({ postedAt }) => postedAt <= time),
+        reports.filter(({ receivedAt }) => receivedAt <= time),
+      ).result,
+  };
+}
+
+/** A bet has one result for each key, so a word on one leg's ids would also decide any other leg with its key. */
 function isSharedWithAnother({ selections }: PlacedBet, key: string, leg: Selection): boolean {
   const outcomeOf = (core: Selection): string | undefined => (core.type === "uf" ? feedKey(core) : undefined);
   return flatten(selections).some((one) => one.resultKey === key && outcomeOf(unwrapped(one).core) !== outcomeOf(leg));
@@ -45,45 +86,27 @@ function effectiveResults(
   const fed = new Map(held.flatMap(({ feed }) => (feed ? [[feed.resultKey, feed.reports]] : [])));
   const effective = new Map<string, EffectiveResult>();
   if (!registration || posted.size + fed.size === 0) return effective;
+  const saidUnder = (keys: string[]): PostedStatement[] => keys.flatMap((key) => posted.get(key) ?? []).sort(byArrival);
 
-  /** Finds the results of a selection and its parts. A key can have two spellings, which share one log. */
+  /** Finds the results of a selection and its parts. */
   const visit = (selection: Selection): KeyedResult[] => {
     const { layers, core } = unwrapped(selection);
     const parts = childrenOf(core).flatMap(visit);
-    const keyed = layers
-      .map(keysOf)
-      .flatMap((keys) =>
-        keys[0] === undefined ? [] : { name: keys[0], said: keys.flatMap((key) => posted.get(key) ?? []) },
-      );
-    const named = keyed.find(({ said }) => said.length > 0) ?? keyed.at(-1);
-    if (!named) return parts;
+    const keyed = layers.map(keysOf).filter((keys) => keys.length > 0);
+    const [key] = keyed.find((keys) => keys.some((one) => posted.has(one))) ?? keyed.at(-1) ?? [];
     const reports = (core.type === "uf" && fed.size > 0 && fed.get(feedKey(core))) || [];
-    const all = keyed.map(({ said }) => said);
-    const counted = all.length > 1 ? outermost(all) : named.said;
-    const outranked = all.length > 1 ? all.flat().filter((statement) => !counted.includes(statement)) : [];
-    const log = logOf(counted, reports, policy, outranked);
-    if (log.length === 0) return parts;
-    const heardAt = Math.max(
-      ...log.flatMap(({ statement, rivals }) => [statement, ...rivals].map(({ postedAt }) => postedAt)),
-    );
-    const isLostForOthers = log.some(({ type, statement }) => type === "outcome" && statement.says.type === "lost");
-    const resultAt = (time: number): EffectiveResult["result"] => {
-      const said = counted.filter(({ postedAt }) => postedAt <= time);
-      const received = reports.filter(({ receivedAt }) => receivedAt <= time);
-      return effectiveResult(logOf(said, received, policy), selection, registration).result;
+    const read = resultFrom({ layers: keyed.map(saidUnder), reports }, selection, registration, policy);
+    if (key === undefined || !read) return parts;
+
+    const restsOnItsIds = (): boolean => {
+      const own = resultFrom({ layers: [saidUnder([key])], reports: [] }, selection, registration, policy);
+      return !isSameReading(read, own ?? { result: UNDECIDED }) || read.rivals.length > (own?.rivals.length ?? 0);
     };
-    const read = {
-      ...effectiveResult(log, selection, registration),
-      key: named.name,
-      heardAt,
-      isLostForOthers,
-      resultAt,
-    };
-    const isOfAnotherLeg = read.statement?.source === "feed" && isSharedWithAnother(placed, named.name, core);
-    const leg = isOfAnotherLeg
-      ? inDoubt(read, { why: "it is the feed's, and legs on other outcomes have that key too" })
-      : read;
-    if (!effective.get(leg.key)?.doubt) effective.set(leg.key, besideItsParts(selection, leg, parts, modifiers));
+    const isOfAnotherLeg =
+      core.type === "uf" && key !== feedKey(core) && isSharedWithAnother(placed, key, core) && restsOnItsIds();
+    const why = "it came by Sportradar's ids, and legs on other outcomes have that key too";
+    const leg = { ...(isOfAnotherLeg ? inDoubt(read, { why }) : read), key };
+    if (!effective.get(key)?.doubt) effective.set(key, besideItsParts(selection, leg, parts, modifiers));
     return [leg, ...parts];
   };
   placed.selections.forEach(visit);

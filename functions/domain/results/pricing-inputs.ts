@@ -59,10 +59,11 @@ export function linkedAs(subject: InputSubject): SharedSubject {
   return subject.type === "feed" ? { ...subject, type: "result" } : subject;
 }
 
-/** Returns the keys under which the selection's result may be posted. */
+/** Returns the keys under which the selection's result may be posted. They share one log, which goes by the first. */
 export function keysOf(selection: Selection): string[] {
-  if (selection.resultKey !== undefined) return [selection.resultKey];
-  return selection.type === "uf" ? feedKeys(selection) : [];
+  const { resultKey } = selection;
+  if (resultKey === undefined) return selection.type === "uf" ? feedKeys(selection) : [];
+  return selection.type === "uf" ? [...new Set([resultKey, feedKey(selection)])] : [resultKey];
 }
 
 const selectionsOf = (bets: PlacedBet[]): Selection[] => flatten(bets.flatMap((bet) => bet.selections));

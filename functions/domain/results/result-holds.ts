@@ -1,10 +1,10 @@
 import { isSameMoney, type Money } from "../pricing/money.ts";
 import { returnOf, type Terms } from "../pricing/returns.ts";
 import { isDecided, type LegResult, valueBet } from "../pricing/valuation.ts";
-import type { Dispute, Due, ResultHold } from "../records/due.ts";
-import { windowInWords } from "../records/result-record.ts";
+import type { Dispute, Due, HoldAdvice, ResultHold } from "../records/due.ts";
+import { isWindow, windowInWords } from "../records/result-record.ts";
 import { keyName } from "./awaited.ts";
-import type { Rival } from "./effective-results.ts";
+import type { Objection, Rival } from "./effective-results.ts";
 import type { BetResults } from "./leg-results.ts";
 import type { Statement } from "./statements.ts";
 
@@ -46,6 +46,7 @@ export function resultHoldFor(terms: Terms, known: BetResults): ResultHold | und
     ifApplied: dueIf(terms, known, asSaid),
     fact: keyName(first.key),
     advice: first.advice,
+    said: doubts.flatMap(({ said }) => said ?? []).join() || undefined,
   };
 }
 
@@ -53,18 +54,44 @@ export function claimInWords(says: Statement["says"]): string {
   return says.type === "deduction" ? `a deduction of ${says.share}` : JSON.stringify(says);
 }
 
+const OBJECTIONS: Record<Objection, string> = {
+  parts: "the results of its parts say otherwise",
+  "after-reopening": "betting on that key had reopened by then, so it may be for a later event",
+  "a-day-later": "that is over a day after the first result, so it may be for a later event on the same key",
+  "equal-deduction": "an equal deduction covers the bet already, so this may be that one again",
+};
+
 function statementInWords(statement: Rival["statement"]): string {
-  if (statement === "parts") return "the results of its parts say otherwise";
+  if (typeof statement === "string") return OBJECTIONS[statement];
   const { source, says, doubt, tookBack } = statement;
   const ofFeed = doubt?.why ?? (tookBack ? "the feed has rolled that back" : `the feed says ${claimInWords(says)}`);
   return `${source === "feed" ? ofFeed : `${claimInWords(says)} was ${source}`}${windowInWords(statement)}`;
 }
 
-const isForced = (statement: Rival["statement"]): boolean => statement !== "parts" && statement.source === "forced";
+/** Returns advice for the objections that only ask whether a statement is meant as it reads. */
+function adviceOn({ statement, standing }: Rival): HoldAdvice | undefined {
+  if (statement === "equal-deduction") return "deduction-twice";
+  if (statement !== "after-reopening" && statement !== "a-day-later") return undefined;
+  return isWindow(standing) ? "later-event-window" : "later-event";
+}
 
-/** Returns a dispute if the bet would return something else on a statement that lost, or on several of them together. */
-export function disputeOn(terms: Terms, known: BetResults, due: Due): Dispute | undefined {
-  const rivals = [...known.effective].flatMap(([key, { rivals }]) => rivals.map((rival) => ({ key, ...rival })));
+/** A late correction and a second withdrawal are ordinary, so they are paid as they read, and only listed. */
+function holdsBet({ statement, standing }: Rival): boolean {
+  if (statement === "a-day-later" || statement === "equal-deduction") return false;
+  return standing.source !== "forced" || (typeof statement !== "string" && statement.source === "forced");
+}
+
+/**
+ * Returns a dispute if the bet would return something else on a statement that lost, or on several of them together.
+ * `closedAt` is when the bet first closed, if it has.
+ */
+export function disputeOn(terms: Terms, known: BetResults, due: Due, closedAt?: number): Dispute | undefined {
+  // A statement that changes a closed bet is listed as `result-changed`, so nobody need be asked whether it is meant.
+  const isAsked = (rival: Rival): boolean =>
+    !adviceOn(rival) || closedAt === undefined || rival.standing.postedAt <= closedAt;
+  const rivals = [...known.effective].flatMap(([key, leg]) =>
+    leg.rivals.filter(isAsked).map((one) => ({ key, ...one })),
+  );
   const tried = [...rivals.map((rival) => [rival]), ...(rivals.length > 1 ? [rivals] : [])].map((some) => ({
     some,
     payout: dueIf(
@@ -82,6 +109,7 @@ export function disputeOn(terms: Terms, known: BetResults, due: Due): Dispute | 
     why: `For ${keyInWords(first.key)}, ${statementInWords(first.standing)}, but ${statementInWords(first.statement)}.`,
     payout,
     fact: keyName(first.key),
-    holdsBet: atIssue.some(({ standing, statement }) => !isForced(standing) || isForced(statement)) || undefined,
+    advice: adviceOn(first),
+    holdsBet: atIssue.some(holdsBet) || undefined,
   };
 }

@@ -2,8 +2,9 @@ import { groupBy } from "../group-by.ts";
 import type { Policy } from "../policy.ts";
 import { isWindow, type PostedStatement, type Window } from "../records/result-record.ts";
 import type { FeedReport } from "./feed-reports.ts";
-import { feedStatements } from "./feed-statements.ts";
+import { type FeedStatements, feedStatements } from "./feed-statements.ts";
 import {
+  byArrival,
   isRetraction,
   liveAmong,
   overrules,
@@ -24,8 +25,6 @@ export interface Part extends Window, Standing {
   earlierWords: Pick<Statement, "at" | "postedAt">[];
 }
 
-const byArrival = (a: Statement, b: Statement): number => a.postedAt - b.postedAt;
-
 /** Earlier releases took a win with a dead-heat factor of 0, which would pay a winner nothing. */
 function unlessWorthless(statement: PostedStatement): Statement {
   const { says } = statement;
@@ -42,9 +41,32 @@ function withStartingPrice(settlement: Statement, posted: Statement[]): Statemen
   return odds && settlement.says.type === "win" ? { ...settlement, says: { ...settlement.says, odds } } : settlement;
 }
 
+/** These statements never stand in a part, but they can dispute the one that does, or date it. */
+interface Outside extends Pick<FeedStatements, "rolledBack" | "firstWord"> {
+  outranked: PostedStatement[];
+}
+
+function partFrom(type: Part["type"], heard: Statement[], { outranked, rolledBack, firstWord }: Outside): Part {
+  const statements = heard.toSorted(byArrival);
+  const { placedFrom, placedUntil } = statements[0] as Statement;
+  const { statement, rivals } = standingOf(statements);
+  const isOfThePart = (one: Statement): boolean =>
+    partOf(one) === partOf(statement) && (type !== "window" || isWindow(one));
+  const inner = outranked.filter(isOfThePart);
+  const rollbacks = statement.source === "feed" ? [] : rolledBack.filter(isOfThePart);
+  const objects = (one: Statement): boolean =>
+    (one.source === "forced" || !isRetraction(one) || takesBack(one, statement)) && !overrules(statement, one);
+  const objections = [...liveAmong(inner.toSorted(byArrival)), ...rollbacks].filter(objects);
+  const earlierWords = [
+    ...(type === "outcome" && firstWord ? [firstWord] : []),
+    ...inner.filter((one) => !isRetraction(one)),
+  ];
+  return { type, placedFrom, placedUntil, statements, statement, rivals: [...rivals, ...objections], earlierWords };
+}
+
 /**
  * Joins what was posted, what was forced and what the feed says into one log, sorted into its parts. `outranked` was
- * said under a key inside the leg's own. It never replaces a statement, but it can dispute one.
+ * said under a key inside the leg's own.
  */
 export function logOf(
   posted: PostedStatement[],
@@ -53,36 +75,12 @@ export function logOf(
   outranked: PostedStatement[] = [],
 ): Part[] {
   const { settlement, cancellations, rolledBack, firstWord } = feedStatements(reports, policy);
-  const partFrom = (type: Part["type"], heard: Statement[]): Part => {
-    const statements = heard.toSorted(byArrival);
-    const { placedFrom, placedUntil } = statements[0] as Statement;
-    const { statement, rivals } = standingOf(statements);
-    const inner = outranked.filter((one) => partOf(one) === partOf(statement) && (type !== "window" || isWindow(one)));
-    const isAgainst = (one: Statement): boolean =>
-      one.source === "forced" || !isRetraction(one) || takesBack(one, statement);
-    const isOfItsOwn = statement.source !== "feed" && (type !== "window" || isWindow(statement));
-    const rollbacks = isOfItsOwn ? rolledBack.filter((one) => partOf(one) === partOf(statement)) : [];
-    const objections = [...liveAmong(inner.toSorted(byArrival)), ...rollbacks].filter(
-      (one) => isAgainst(one) && !overrules(statement, one),
-    );
-    const earlierWords = [
-      ...(type === "outcome" && firstWord ? [firstWord] : []),
-      ...inner.filter((one) => !isRetraction(one)),
-    ];
-    return {
-      type,
-      placedFrom,
-      placedUntil,
-      statements,
-      statement,
-      rivals: [...rivals, ...objections],
-      earlierWords,
-    };
-  };
+  const outside = { outranked, rolledBack, firstWord };
   const ofFeed = [...(settlement ? [withStartingPrice(settlement, posted)] : []), ...cancellations.filter(isWindow)];
   const parts = [...groupBy([...ofFeed, ...posted.map(unlessWorthless)], partOf).values()].map((statements): Part => {
     const first = statements[0] as Statement;
-    return partFrom(first.says.type === "deduction" ? "deduction" : isWindow(first) ? "window" : "outcome", statements);
+    const type = first.says.type === "deduction" ? "deduction" : isWindow(first) ? "window" : "outcome";
+    return partFrom(type, statements, outside);
   });
 
   // A cancellation of all bets outranks any outcome, except one that a person has forced.
@@ -90,7 +88,7 @@ export function logOf(
   const forced = posted.filter((one) => one.source === "forced" && !isWindow(one)).slice(-1);
   if (ofAllBets.length === 0) return parts;
   // A person who forced "undecided" chose no outcome, so a cancellation that they took back disputes the next one.
-  const cancelled = partFrom("window", [...ofAllBets, ...forced]);
+  const cancelled = partFrom("window", [...ofAllBets, ...forced], outside);
   const hasOutcome = parts.some(({ type, statement }) => type === "outcome" && !isRetraction(statement));
   const isReopened = isRetraction(cancelled.statement) && hasOutcome;
   return [...parts, isReopened ? { ...cancelled, rivals: ofAllBets } : cancelled];

@@ -13,6 +13,8 @@ export interface Doubt {
   /** The leg's outcome, if the doubt is only about a deduction. */
   ifApplied?: LegResult;
   advice?: HoldAdvice;
+  /** A digest of what the feed says, which changes whenever the feed changes its word on a result that is in doubt. */
+  said?: string;
 }
 
 /** One source's word on a pick. A statement of the feed that has a `doubt` says "undecided". */
@@ -22,6 +24,9 @@ export interface Statement extends Omit<PostedStatement, "source"> {
 }
 
 export const UNDECIDED = { type: "undecided" } as const;
+
+export const byArrival = (a: Pick<Statement, "postedAt">, b: Pick<Statement, "postedAt">): number =>
+  a.postedAt - b.postedAt;
 
 export function isSameClaim(a: Claim, b: Claim): boolean {
   if (a.type !== "deduction" && b.type !== "deduction") return isSameResult(a, b);

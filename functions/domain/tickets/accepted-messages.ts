@@ -11,6 +11,7 @@ import {
   isTotal,
   type TransactionSummary,
 } from "../records/transaction-summary.ts";
+import { withCashoutStep } from "./cashout-prices.ts";
 import { partialOf } from "./partials.ts";
 import { withTicketCashout } from "./unclear-cashouts.ts";
 
@@ -30,7 +31,11 @@ export const CLOSES_AS: Record<Effect["type"], ClosedBet["status"] & Movement> =
 export function applyAccepted(before: TicketState, summary: TransactionSummary, now: number): TicketState {
   const { effect, sequence, betId, at, basis, mustMatch, addedUp, includesPaid } = summary;
   if (!effect) return before;
-  const ticket = { ...before, bets: withTicketCashout(before, summary) };
+  const ticket = {
+    ...before,
+    bets: withTicketCashout(before, summary),
+    cashoutSteps: withCashoutStep(before, summary),
+  };
   const { type, share, payout } = effect;
   if (share === undefined || (type !== "cashout" && type !== "cancellation")) {
     return applyClosing(ticket, { type, payout, sequence, betId, at, basis, mustMatch, addedUp, includesPaid }, now);
@@ -49,7 +54,7 @@ export function applyAccepted(before: TicketState, summary: TransactionSummary, 
 }
 
 export function applyClosing(ticket: TicketState, message: Omit<ClosingMessage, "bets">, now: number): TicketState {
-  const closing = { ...message, bets: betsClosedBy(ticket, message) };
+  const closing = { ...message, ...closedBy(ticket, message) };
   // A loss (-207) is MTS's reply and not a message that we sent, so it never outranks a message that is confirmed late.
   const isNewer = (other: ClosingMessage): boolean => other.sequence > closing.sequence && other.type !== "loss";
   const rivals = ticket.closings.filter((other) => restates(ticket, other, closing));
@@ -68,11 +73,13 @@ export function applyClosing(ticket: TicketState, message: Omit<ClosingMessage, 
         ? { ...closeBet(bet, CLOSES_AS[closing.type], now), correction: undefined, pendingCorrection: undefined }
         : bet,
   );
-  // A newer message that is left with no bets was really a correction, so it is applied again after this one.
-  const emptied = kept.find((other) => isNewer(other) && other.bets.length === 0 && closing.bets.length > 0);
-  const closings = [...kept.filter((other) => other !== emptied), closing].sort((a, b) => a.sequence - b.sequence);
+  // A newer message that was a correction, or turns out to be one because it is left with no bets, is applied again.
+  const correction = kept.find(
+    (other) => isNewer(other) && closing.bets.length > 0 && (other.isCorrection || other.bets.length === 0),
+  );
+  const closings = [...kept.filter((other) => other !== correction), closing].sort((a, b) => a.sequence - b.sequence);
   const applied = withBets({ ...ticket, closings }, bets);
-  return emptied ? applyClosing(applied, emptied, now) : applied;
+  return correction ? applyClosing(applied, correction, now) : applied;
 }
 
 /** Whether `closing` speaks for all the bets that `other` does, and so can replace it. */
@@ -84,7 +91,10 @@ function restates(ticket: TicketState, closing: ClosingMessage, other: ClosingMe
   return other.bets.length > 0 && other.bets.every((index) => closing.bets.includes(index));
 }
 
-function betsClosedBy(ticket: TicketState, { type, betId, sequence }: ConfirmedMessage): number[] {
+function closedBy(
+  ticket: TicketState,
+  { type, betId, sequence }: ConfirmedMessage,
+): Pick<ClosingMessage, "bets" | "isCorrection"> {
   const where = (test: (bet: Bet, index: number) => boolean): number[] =>
     positionsOf(ticket, (bet, index) => covers({ betId }, bet) && test(bet, index));
   // A modifier can raise a default loss, but MTS still has no settlement for that bet.
@@ -98,7 +108,7 @@ function betsClosedBy(ticket: TicketState, { type, betId, sequence }: ConfirmedM
   if (type === "loss") {
     // A ticket-level rejection does not say which bet lost, so it closes one only when there is no choice.
     const candidates = where((bet, index) => bet.external && awaitsOne(bet, index));
-    return candidates.length === 1 ? candidates : [];
+    return { bets: candidates.length === 1 ? candidates : [] };
   }
   // MTS may still hold a bet open that only a -207 or a posted result has closed here.
   const mayBeOpen = (bet: Bet, index: number): boolean => {
@@ -106,14 +116,16 @@ function betsClosedBy(ticket: TicketState, { type, betId, sequence }: ConfirmedM
     return closing ? closing.type === "loss" : type !== "settlement" && !isCashedOutOrCancelled(bet);
   };
   // The message closes the unsettled bets. If there are none, it corrects the first later group that has any bets.
+  const unsettled = where(wasUnsettled);
+  if (unsettled.length > 0 || ticket.bets.length === 0) return { bets: unsettled, isCorrection: undefined };
   const choices = [
-    where(wasUnsettled),
     where((bet) => type !== "settlement" && bet.status === CLOSES_AS[type]),
     where(mayBeOpen),
     where((bet) => !isCashedOutOrCancelled(bet)),
     where((bet) => bet.status !== "cancelled"),
   ];
-  return choices.find((bets) => bets.length > 0) ?? where(() => true);
+  const bets = choices.find((some) => some.length > 0) ?? where(() => true);
+  return { bets, isCorrection: (betId === undefined && ticket.bets.length > 1) || undefined };
 }
 
 /** Returns the ticket as it will be if MTS accepts all that is queued. New transactions are checked against this. */

@@ -6,17 +6,18 @@ import { withAcceptedOdds } from "../pricing/accepted-odds.ts";
 import { mostUnderCaps, mostUnderSharedCap } from "../pricing/ceiling.ts";
 import { cashStaked, maxPayout } from "../pricing/lines.ts";
 import type { Placement } from "../pricing/placement.ts";
-import { awaitsAMessage, type Bet, closeBet, isOpen } from "../records/bet.ts";
+import { awaitsAMessage, type Bet, closeBet } from "../records/bet.ts";
 import { UNDECIDED_DUE } from "../records/due.ts";
 import type { Entry } from "../records/history.ts";
 import type { RecordChange } from "../records/record.ts";
 import { type TicketState, withBets } from "../records/ticket-state.ts";
 import type { ClosingMessage } from "../records/transaction-summary.ts";
 import { Refusal } from "../refusal.ts";
-import { iso, SETTLEMENT_PERIOD_MS } from "../time.ts";
+import { SETTLEMENT_PERIOD_MS } from "../time.ts";
 import { applyClosing } from "./accepted-messages.ts";
 import { firstWarningAt } from "./deadlines.ts";
 import { withoutOvertakenFailures } from "./failures.ts";
+import { noteOtherTime, otherTimes, redate } from "./placement-time.ts";
 import { withEarlyPartial, withTicketCashout } from "./unclear-cashouts.ts";
 
 /** Leaves room under DynamoDB's 400 KB an item. MTS takes no message over 128 KB. */
@@ -78,12 +79,12 @@ function entryFor<T extends { betId?: string }>(bet: PlacedBet, index: number, l
   return byId ? list.find((entry) => entry.betId === bet.betId) : list[index];
 }
 
-/** Registers the ticket's placement. Returns undefined if the same registration is stored already. */
+/** Registers the ticket's placement. Returns undefined if the same registration, with that time, is stored already. */
 export function register(
   ticket: TicketState,
   { placement, reply, rejectedBets, placedAt, sentAt }: Registration,
   options: { now: number; force: boolean; policy: Policy },
-): RecordChange<TicketState> | Refusal | undefined {
+): (RecordChange<TicketState> & { isRepeat?: true }) | Refusal | undefined {
   const { now, policy } = options;
   const status = reply.pendingManualBetReview ? "under-review" : reply.status;
   const earlier = ticket.registration;
@@ -96,6 +97,8 @@ export function register(
       : isReviewed
         ? (earlier.placedAt ?? placedAt)
         : (placedAt ?? sentAt),
+    otherPlacedAt:
+      earlier && isReviewed && !options.force ? otherTimes(earlier, earlier.placedAt && placedAt) : undefined,
     signature: reply.signature,
     fingerprint: fingerprint([placement, rejectedBets]),
     placement: status,
@@ -103,7 +106,7 @@ export function register(
   if (earlier) {
     const sameBets = earlier.fingerprint === registration.fingerprint;
     if (sameBets && earlier.signature === reply.signature && earlier.placement === status)
-      return options.force ? redate(ticket, earlier, placedAt) : undefined;
+      return (options.force ? redate : noteOtherTime)(ticket, earlier, placedAt);
     if (sameBets && isReviewed) return endReview(ticket, { ...registration, at: earlier.at }, now);
     const untouched = ticket.sequence === 0;
     const betIds = (bets: { betId?: string }[]): string => JSON.stringify(bets.map(({ betId }) => betId));
@@ -161,22 +164,6 @@ export function register(
 
 function applyEarlyClosing(ticket: TicketState, early: ClosingMessage): TicketState {
   return applyClosing({ ...ticket, bets: withTicketCashout(ticket, { ...early, effect: early }) }, early, early.at);
-}
-
-/** A forced repeat of a registration is the only way to set or correct a stored ticket's placement time. */
-function redate(
-  ticket: TicketState,
-  stored: NonNullable<TicketState["registration"]>,
-  placedAt?: number,
-): RecordChange<TicketState> | undefined {
-  if (placedAt === undefined || placedAt === stored.placedAt) return undefined;
-  const detail = `Registered again, as placed at ${iso(placedAt)}.`;
-  // Whether a bet was placed after a payout modifier is judged again, on the new time.
-  const bets = ticket.bets.map((bet) => (isOpen(bet) && !bet.rules ? { ...bet, verdicts: undefined } : bet));
-  return {
-    record: { ...ticket, bets, registration: { ...stored, placedAt } },
-    entries: [{ type: "ticket-registered", detail }],
-  };
 }
 
 /** Records MTS's verdict on a ticket that was under manual review. Bets that a message has closed stay closed. */

@@ -1,5 +1,6 @@
 import { SaxesParser, type SaxesTagPlain } from "saxes";
 import * as z from "zod";
+import { groupBy } from "../../domain/group-by.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import { factorOf } from "../../protocol/factor.ts";
 import { type FeedHeader, FeedKind, type FeedMessage, type FeedOutcome, marketName } from "../../protocol/feed.ts";
@@ -51,15 +52,24 @@ const EACH_WAY = /^each[_-]?way|^dead_heat_factor_place$/i;
 
 type Attributes = SaxesTagPlain["attributes"];
 
+const MAX_UNPRICED_LENGTH = 300;
+
+/** An outcome that cannot be priced keeps its attributes as words, so that a person sees them and a change to them shows. */
+function unpricedAs(why: string, { id: _, ...attributes }: Attributes): Pick<FeedOutcome, "unpriced"> {
+  const said = Object.entries(attributes).map(([name, value]) => `${name}=${value}`);
+  return { unpriced: `${why} (${said.sort().join(" ")})`.slice(0, MAX_UNPRICED_LENGTH) };
+}
+
 function settledAs(settled: z.infer<typeof Settled>, attributes: Attributes): FeedOutcome {
   const { id, result, void_factor = "0", dead_heat_factor = "1" } = settled;
+  const unpriced = (why: string): FeedOutcome => ({ id, ...unpricedAs(why, attributes) });
   if (result === "-1") return { id, result: { type: "undecided" } };
   if (Object.keys(attributes).some((name) => EACH_WAY.test(name) && attributes[name] !== ""))
-    return { id, unpriced: "settles it each way, which the gateway cannot price" };
+    return unpriced("settles it each way, which the gateway cannot price");
   const [voided, deadHeat] = [factorOf(void_factor), result === "1" ? factorOf(dead_heat_factor) : "1"];
   if (voided === "1") return { id, result: { type: "void" } };
-  if (!voided || !deadHeat) return { id, unpriced: "gives it a factor that is neither a short decimal nor a fraction" };
-  if (deadHeat === "0") return { id, unpriced: "gives its win a dead-heat factor of 0" };
+  if (!voided || !deadHeat) return unpriced("gives it a factor that is neither a short decimal nor a fraction");
+  if (deadHeat === "0") return unpriced("gives its win a dead-heat factor of 0");
   const voidFactor = voided === "0" ? undefined : voided;
   if (result === "0") return { id, result: { type: "lost", voidFactor } };
   return { id, result: { type: "win", voidFactor, deadHeatFactor: deadHeat === "1" ? undefined : deadHeat } };
@@ -67,13 +77,13 @@ function settledAs(settled: z.infer<typeof Settled>, attributes: Attributes): Fe
 
 function onceEach(outcomes: FeedOutcome[]): FeedOutcome[] {
   if (outcomes.length === 1) return outcomes;
-  const byId = new Map<string, FeedOutcome>();
-  for (const outcome of outcomes) {
-    const { id } = outcome;
-    const differs = byId.has(id) && JSON.stringify(byId.get(id)) !== JSON.stringify(outcome);
-    byId.set(id, differs ? { id, unpriced: "settles it in two ways in one message" } : outcome);
-  }
-  return [...byId.values()];
+  return [...groupBy(outcomes, ({ id }) => id)].map(([id, repeats]) => {
+    const ways = repeats.length > 1 ? new Set(repeats.map((one) => JSON.stringify(one.result ?? one.unpriced))) : [];
+    const unpriced = `settles it in two ways in one message (${[...ways].sort().join(" ")})`;
+    return [...ways].length > 1
+      ? { id, unpriced: unpriced.slice(0, MAX_UNPRICED_LENGTH) }
+      : (repeats[0] as FeedOutcome);
+  });
 }
 
 interface GatheredMarket {

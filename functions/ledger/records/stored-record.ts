@@ -49,10 +49,25 @@ const Failed = Doubt.extend({
 });
 const Part = z.object({ ...effect, ...position, type: z.enum(["cashout", "cancellation"]), share: z.string() });
 
+const Bounds = z.object({ least: Amounts, most: Amounts });
+const CashoutStep = z.object({
+  ...position,
+  from: z.string(),
+  upTo: z.string(),
+  paid: Amounts,
+  struckAt: z.number(),
+  worth: Bounds.optional(),
+});
+
 const Priced = z.object({ payout: Amounts, unsettled: z.array(z.string()).optional() });
 export type StoredDue = z.infer<typeof Priced>;
 const gain = { gain: Amounts, at: z.number() };
-const Query = z.object({ why: z.string(), payout: Amounts.optional(), fact: text });
+const Query = z.object({
+  why: z.string(),
+  payout: Amounts.optional(),
+  fact: text,
+  advice: z.enum(HOLD_ADVICE).optional(),
+});
 
 const StoredBet = z.object({
   betId: text,
@@ -69,11 +84,11 @@ const StoredBet = z.object({
   ticketCashout: z.object({ sequence: z.int(), at: z.number(), allowed: Amounts, isUnclear: flag }).optional(),
   facts: z.record(z.string(), z.int()).optional(),
   due: Priced.optional(),
-  bounds: z.object({ least: Amounts, most: Amounts }).optional(),
+  bounds: Bounds.optional(),
   awaits: z.array(z.string()).optional(),
   movedBy: text,
   movedWhileHeld: z.int().optional(),
-  query: Query.extend({ advice: z.enum(HOLD_ADVICE).optional(), ifApplied: Amounts.optional() }).optional(),
+  query: Query.extend({ ifApplied: Amounts.optional(), said: text }).optional(),
   dissent: Query.extend({ holdsBet: flag }).optional(),
   /** One letter for each modifier, since a bet can hold 900 references with 32 modifiers each. */
   verdicts: z.record(z.string(), z.string().regex(/^[acxul]*$/)).optional(),
@@ -123,6 +138,7 @@ export const StoredRecord = z.object({
     .object({
       at: z.number(),
       placedAt: time,
+      otherPlacedAt: z.array(z.number()).optional(),
       signature: z.string(),
       fingerprint: z.string(),
       placement: z.enum(["accepted", "rejected", "under-review"]),
@@ -131,8 +147,11 @@ export const StoredRecord = z.object({
   bets: z.array(StoredBet),
   capped: Amounts.optional(),
   closedAt: time,
-  closings: z.array(z.object({ ...effect, ...position, ...amount, bets: z.array(z.int()) })).default([]),
+  closings: z
+    .array(z.object({ ...effect, ...position, ...amount, bets: z.array(z.int()), isCorrection: flag }))
+    .default([]),
   partials: z.array(Part).default([]),
+  cashoutSteps: z.array(CashoutStep).optional(),
   booked: Amounts.default([]),
   withheld: Amounts.default([]),
   rules: PayoutRules.optional(),

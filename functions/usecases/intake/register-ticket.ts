@@ -47,6 +47,6 @@ export async function registerTicket(
   if (!change || caller.dryRun) return { record: ticket, isNew: false };
   return {
     record: await reconcileIfOwed(ports, ticket, { ticket: { record: ticket, placement }, executions }),
-    isNew: true,
+    isNew: !change.isRepeat,
   };
 }

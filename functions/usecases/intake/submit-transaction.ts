@@ -1,13 +1,15 @@
 import { withWarnings } from "../../domain/books/warnings.ts";
+import { putOffOutdated } from "../../domain/delivery/outcomes.ts";
 import type { SendingRecord } from "../../domain/records/record.ts";
+import type { TicketState } from "../../domain/records/ticket-state.ts";
 import { Refusal } from "../../domain/refusal.ts";
 import { projected } from "../../domain/tickets/accepted-messages.ts";
-import type { TransactionChange } from "../../domain/transactions/change.ts";
+import type { Change, TransactionChange } from "../../domain/transactions/change.ts";
 import { kindOf } from "../../domain/transactions/kinds/index.ts";
 import { checkRepeat, idOf, type Submission, submit } from "../../domain/transactions/submission.ts";
 import type { Transaction } from "../../domain/transactions/transaction.ts";
 import { stored } from "../../ledger/ledger.ts";
-import { withPricing } from "../books/read-inputs.ts";
+import { pendingComputedSettlements, withPricing } from "../books/read-inputs.ts";
 import { reconcileIfOwed } from "../books/reconcile-tickets.ts";
 import { authorOf, type Caller } from "../core/caller.ts";
 import type { Ports } from "../core/ports.ts";
@@ -15,16 +17,34 @@ import { CONFLICT } from "../core/retry-conflicts.ts";
 import { changeRecord } from "../records/change-record.ts";
 import { ExecutionBatch } from "../workflows/execution-batch.ts";
 
-/** A ticket's stored dues are behind while a reconciliation is owed, or a partial is queued ahead of a settlement. */
+/**
+ * Prices the ticket afresh where its stored figures cannot check the new transaction. They are behind while a
+ * reconciliation is owed or a partial is queued ahead, and they do not say which results came before a cash-out.
+ */
 async function repriced(
   ports: Ports,
-  { record, transactions }: TransactionChange,
+  { record, transactions: [{ id, mustMatch }] }: TransactionChange,
   now: number,
-): Promise<SendingRecord | undefined> {
-  if (record.type !== "ticket" || !transactions[0].mustMatch) return undefined;
-  const partials = record.queue.filter(({ effect }) => effect?.share !== undefined);
-  if (partials.length === 0 && record.reconcileAt === undefined) return undefined;
-  return (await withPricing(ports, [projected({ ...record, queue: partials }, now)]))[0]?.today;
+): Promise<TicketState | undefined> {
+  if (record.type !== "ticket") return undefined;
+  const isCashout = record.queue.some((one) => one.id === id && one.effect?.type === "cashout");
+  const queue = record.queue.filter((one) => one.effect?.share !== undefined || (isCashout && one.id === id));
+  const isBehind = mustMatch && (queue.length > 0 || record.reconcileAt !== undefined);
+  const followsResults = isCashout && record.bets.some(({ due, bounds }) => due.payout ?? bounds);
+  if (!isBehind && !followsResults) return undefined;
+  return (await withPricing(ports, [projected({ ...record, queue }, now)]))[0]?.today;
+}
+
+/** The reconciliation that follows a paid cash-out stops the gateway's own settlements. They must not leave before it. */
+async function withOwnSettlementsPutOff(
+  { ledger }: Ports,
+  change: TransactionChange,
+  now: number,
+): Promise<Change<SendingRecord>> {
+  const { record, transactions } = change;
+  if (record.type !== "ticket" || transactions[0].content.type !== "cashout-inform") return change;
+  const pending = record.queue.some(({ computed }) => computed) ? await pendingComputedSettlements(ledger, record) : [];
+  return { ...change, transactions: [...transactions, ...putOffOutdated(record, pending, now)] };
 }
 
 /**
@@ -58,7 +78,8 @@ export async function submitTransaction(
           ? change
           : withWarnings(change, { now, isStrict, today: await repriced(ports, change, now) });
       // The two rows are not read at one instant, so the refusal may be due to a concurrent copy of this message.
-      return checked instanceof Refusal && (await ledger.transaction(id)) ? CONFLICT : checked;
+      if (checked instanceof Refusal) return (await ledger.transaction(id)) ? CONFLICT : checked;
+      return withOwnSettlementsPutOff(ports, checked, now);
     },
     start: { transactions: (made) => executions.add(made) },
   });

@@ -37,7 +37,7 @@ function withSportradarLegs(row: Row): Linked | [] {
 /** True if the ticket has a feed report or a result that its missing links may have kept from reaching it. */
 function mayHaveMissed({ placement }: Linked, inputs: PricingInputs): boolean {
   const legs = flatten(placement.bets.flatMap((bet) => bet.selections));
-  const respelt = legs.map(keysOf).flatMap((keys) => keys.slice(0, -1));
+  const respelt = legs.flatMap((leg) => (leg.resultKey === undefined ? keysOf(leg).slice(0, -1) : []));
   return placement.bets
     .flatMap((placed) => inputsOn(placed, inputs))
     .some(({ feed, result }) => feed || (result && respelt.includes(result.resultKey)));

@@ -65,7 +65,7 @@ describe("a settlement by hand", () => {
     await desk.settle("0");
     await unknown("/v1/cashouts?force=true&reason=paid", cashout("T", "5", { betId: "b0" }));
     await desk.results({ K: WIN });
-    expect(await desk.listed()).toEqual(["unknown", "result-changed 20"]);
+    expect(await desk.listed()).toEqual(["unknown", "result-changed"]);
   });
 
   it("is not disputed on a bet that was cashed out", async () => {
@@ -196,4 +196,34 @@ it("keeps its own settlement back while the ticket cannot hear that the result c
   await desk.store.putAll([row]);
   await desk.pass(60 * MINUTE);
   expect([await desk.sent(), await desk.listed()]).toEqual([["0"], []]);
+});
+
+it("keeps a corrected total over a bet whose own settlement is confirmed late", async () => {
+  await desk.place("T", bet("10", leg()), bet("10", leg("L")));
+  await desk.settle("20");
+  const late = await unknown("/v1/settlements", settlement("T", "20", { id: "late", betId: "b1" }));
+  await desk.resettle("25", { betId: undefined });
+  await desk.resettle("15", { betId: undefined });
+  await desk.recover("resolve", late, { status: "accepted" });
+  expect((await desk.bet("T", 1)).payout).toEqual([]);
+  expect(await desk.listed()).toEqual([]);
+  expect(await desk.owed()).toBe("15");
+});
+
+it("does not send its own settlement if a paid cash-out is stored after the sender has read the ticket", async () => {
+  await desk.place("T", bet("10", leg()));
+  const { store } = desk;
+  const [commit, admit] = [store.commit.bind(store), desk.ports.breaker.admit.bind(desk.ports.breaker)];
+  desk.ports.breaker.admit = async (traffic) => {
+    desk.ports.breaker.admit = admit;
+    // The reconciliation that follows the cash-out is lost, so only the cash-out's own commit can stop the sender.
+    let commits = 0;
+    store.commit = (writes) => (commits++ === 0 ? commit(writes) : Promise.reject(new Error("The function died")));
+    await desk.request("POST", "/v1/cashouts", cashout("T", "15"));
+    store.commit = commit;
+    return admit(traffic);
+  };
+  await desk.results({ K: WIN });
+  expect(await desk.sent()).toEqual([]);
+  expect(await desk.owed()).toBe("15");
 });
