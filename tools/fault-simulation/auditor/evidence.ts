@@ -173,6 +173,7 @@ export interface Send extends Moment {
 export interface AttentionItem {
   id: string;
   reason: string;
+  detail: string;
   kind?: string;
   ticketId?: string;
   betId?: string;

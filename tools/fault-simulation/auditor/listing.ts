@@ -19,6 +19,9 @@ const NOT_OF_THE_BOOKS: readonly string[] = [
   "reconciliation-failed",
 ];
 
+/** The unit tests have the exact limits of these. */
+const LOOSELY_CHECKED: readonly string[] = ["above-maximum", "cashout-unclear", "cashout-mispriced"];
+
 /** At the highest rates of faults, one of several pages crashes dozens of times, and the sweep restarts it each time. */
 const LONGEST_FAN_OUT_MS: number = 3 * 3_600_000;
 
@@ -45,11 +48,12 @@ export function* listIsExact(book: Casebook): Generator<string> {
       if (!outlook) continue;
       const items = (itemsOf.get(partition) ?? []).filter(({ reason }) => !NOT_OF_THE_BOOKS.includes(reason));
       const has = (reason: string): boolean => items.some((item) => item.reason === reason);
-      const exact = items.filter(({ reason }) => reason !== "above-maximum" && reason !== "cashout-unclear");
+      const exact = items.filter(({ reason }) => !LOOSELY_CHECKED.includes(reason));
       const faults: string[] = [
         ...compare(trail, outlook, exact),
         ...checkMaximum(trail, outlook, has("above-maximum")),
         ...(has("cashout-unclear") && !isCashedOutTogether(outlook) ? ["is listed as unclear without cause"] : []),
+        ...(has("cashout-mispriced") && !hasCashoutAndResults(outlook) ? ["is listed as mispriced without cause"] : []),
       ];
       for (const fault of faults) yield `${trail.ticket.ticketId} ${fault}`;
     }
@@ -59,6 +63,11 @@ export function* listIsExact(book: Casebook): Generator<string> {
 function isCashedOutTogether({ position: { ticket, confirmations } }: Outlook): boolean {
   const isOfTicket = ({ kind, betId }: Dossier): boolean => kind === "cashout" && betId === undefined;
   return ticket.bets.length > 1 && confirmations.some(({ dossier }) => isOfTicket(dossier));
+}
+
+function hasCashoutAndResults({ position, facts }: Outlook): boolean {
+  const isHeard: boolean = [...(facts.rulings?.values() ?? [])].some((ruling) => ruling.isHeard);
+  return isHeard && position.confirmations.some(({ dossier }) => dossier.kind === "cashout");
 }
 
 /** The exact maximum is left to the referee and the unit tests. These two bounds on it need no rule. */

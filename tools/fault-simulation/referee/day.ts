@@ -17,6 +17,8 @@ export const euros = (amount: Fraction | string): Payout => [{ type: "cash", cur
 /** Draws what truly happens in one run, and has the platform, the counter and the sources tell the gateway. */
 export class Day {
   readonly tickets: TrueTicket[] = [];
+  /** What the platform registered for each ticket, without its placement time. */
+  readonly registrations: Map<TrueTicket, object> = new Map();
   readonly #world: World;
   readonly #caller: Caller;
   /** The platform and the counter use a `submit` key, and people a `write` key. */
@@ -54,19 +56,23 @@ export class Day {
 
   #pick(isSportradars: boolean): TruePick {
     const { dice } = this.#world;
-    const feedEvent: string | undefined = isSportradars ? `sr:match:${++this.#picks}` : undefined;
+    const ownKey: string = `pick-${++this.#picks}`;
+    const feedEvent: string | undefined = isSportradars ? `sr:match:${this.#picks}` : undefined;
+    const byIds: string = `uf/${feedEvent}/1/2`;
     const outcome: TruePick["outcome"] = dice.pick(RESULTS);
     const from: number = START - dice.between(0, HOUR_MS);
     return {
-      resultKey: feedEvent ? `uf/${feedEvent}/1/2` : `pick-${++this.#picks}`,
+      keys: feedEvent ? (dice.chance(0.5) ? [ownKey, byIds] : [byIds]) : [ownKey],
       feedEvent,
       outcome: outcome.type === "win" && !feedEvent && dice.chance(0.15) ? { ...outcome, odds: "1.8" } : outcome,
       endedAt: Number.POSITIVE_INFINITY,
       voided: dice.chance(0.2) ? { from, until: from + HOUR_MS / 2 } : undefined,
-      withdrawals: dice.some(DEDUCTIONS, feedEvent ? 0 : dice.pick([0, 0, 1, 1, 2])).map((deduction, index) => ({
-        until: START - index * 20 * MINUTE_MS - dice.between(0, 15 * MINUTE_MS),
-        deduction,
-      })),
+      withdrawals: dice
+        .some(DEDUCTIONS, dice.pick(feedEvent ? [0, 0, 0, 1] : [0, 0, 1, 1, 2]))
+        .map((deduction, index) => ({
+          until: START - index * 20 * MINUTE_MS - dice.between(0, 15 * MINUTE_MS),
+          deduction,
+        })),
     };
   }
 
@@ -99,15 +105,27 @@ export class Day {
     const bets: PlacedBet[] = ticket.bets.map(({ betId, stake, legs }) => ({
       betId,
       stakes: [{ type: "cash", currency: "EUR", amount: stake }],
-      legs: legs.map(({ pick: { resultKey, feedEvent }, odds }) =>
-        hasKeys ? { odds, resultKey, feedEvent } : { odds },
+      legs: legs.map(
+        ({
+          pick: {
+            keys: [resultKey],
+            feedEvent,
+          },
+          odds,
+        }) => (hasKeys ? { odds, resultKey, feedEvent } : { odds }),
       ),
       deadline: START + 30 * DAY_MS,
     }));
     await this.#pause();
-    const reply = { status: "accepted", signature: "c2ln" };
-    const request: object = placement({ ticketId, bets }, "gateway");
-    await this.#caller.post("register", "/v1/tickets", { request, reply, placedAt: iso(placedAt) });
+    const registration = {
+      request: placement({ ticketId, bets }, "gateway"),
+      reply: { status: "accepted", signature: "c2ln" },
+    };
+    this.registrations.set(ticket, registration);
+    // Now and then the platform gives a wrong placement time too, before or after the true one.
+    const times: number[] = dice.chance(0.1) ? dice.some([placedAt, START - dice.between(0, HOUR_MS)], 2) : [placedAt];
+    for (const time of times)
+      await this.#caller.post("register", "/v1/tickets", { ...registration, placedAt: iso(time) });
 
     const play = async (bet: TrueBet): Promise<void> => {
       const target = { ticketId, betId: bet.betId };

@@ -17,7 +17,9 @@ interface Shown {
   disputedBy?: (Window & { result?: object })[];
 }
 
-/** A desk that knows the truth. It acts only on what the attention list shows, as the item advises, and dismisses nothing. */
+export const isAboutAPrice = ({ reason }: AttentionItem): boolean => reason === "cashout-mispriced";
+
+/** A desk that knows the truth. It acts only on what the attention list shows, as the item advises. */
 export class Desk {
   readonly #caller: Caller;
   readonly #network: Network;
@@ -31,7 +33,13 @@ export class Desk {
   }
 
   /** Results come first, then unknown outcomes, cash-outs, settlements and amounts, since each can change what the next should be. */
-  async work(items: AttentionItem[]): Promise<void> {
+  async work(listed: AttentionItem[]): Promise<void> {
+    const undated: AttentionItem[] = listed.filter(({ detail }) => detail.includes('with "placedAt" and force'));
+    if (undated.length > 0) return this.#redate(undated);
+    // The counter did pay those prices, which is all that such an item asks. Nothing else is ever dismissed.
+    for (const { id } of listed.filter(isAboutAPrice))
+      await this.#caller.post("dismiss", `/v1/attention/${id}/dismiss`, { reason: "The counter paid that" });
+    const items: AttentionItem[] = listed.filter((item) => !isAboutAPrice(item));
     const inQuestion = ({ reason, suggestedPayout }: AttentionItem): boolean =>
       reason === "result-disputed" || (["settlement-held", "result-changed"].includes(reason) && !suggestedPayout);
     const picks: TruePick[] = items
@@ -58,20 +66,32 @@ export class Desk {
     return bets.find(({ betId }) => betId === item.betId) ?? (bets[0] as TrueBet);
   }
 
-  /** The desk takes back every window that the result's page shows, and states those that are true. */
+  async #redate(items: AttentionItem[]): Promise<void> {
+    for (const ticket of new Set(items.map((item) => this.#ticketOf(item)))) {
+      const registration: object = { ...this.#day.registrations.get(ticket), placedAt: iso(ticket.placedAt) };
+      await this.#caller.post("register", `/v1/tickets?${FORCE}`, registration);
+    }
+  }
+
+  /** The desk takes back every window that the pages of the pick's keys show, and states those that are true. */
   async #forceTheTruth(pick: TruePick): Promise<void> {
-    const { resultKey, outcome, endedAt, voided, withdrawals } = pick;
-    const { body } = await this.#caller.get<Shown>(`/v1/results/${encodeURIComponent(resultKey)}`);
+    const { keys, outcome, endedAt, voided, withdrawals } = pick;
+    const [resultKey] = keys;
+    const shown: Window[] = [];
+    for (const key of keys) {
+      const { body } = await this.#caller.get<Shown>(`/v1/results/${encodeURIComponent(key)}`);
+      const disputed = (body.disputedBy ?? []).filter((one) => one.result && (one.placedFrom ?? one.placedUntil));
+      shown.push(...(body.windows ?? []), ...disputed);
+    }
     const isLate: boolean = this.#day.tickets.some(({ placedAt }) => placedAt > endedAt);
     const voids: Window[] = [
       ...(voided ? [{ placedFrom: iso(voided.from), placedUntil: iso(voided.until) }] : []),
       ...(isLate ? [{ placedFrom: iso(endedAt + 1) }] : []),
     ];
-    const disputed = (body.disputedBy ?? []).filter((one) => one.result && (one.placedFrom ?? one.placedUntil));
-    const wrong = [...(body.windows ?? []), ...disputed]
+    const wrong = shown
       .map(({ placedFrom, placedUntil }) => ({ placedFrom, placedUntil }))
       .filter(
-        (shown) => !voids.some((one) => one.placedFrom === shown.placedFrom && one.placedUntil === shown.placedUntil),
+        (other) => !voids.some((one) => one.placedFrom === other.placedFrom && one.placedUntil === other.placedUntil),
       );
     const statements: object[] = [
       { result: outcome },

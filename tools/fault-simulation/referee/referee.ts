@@ -6,7 +6,7 @@ import type { SeedReport } from "../run-seed.ts";
 import { Caller } from "../sportsbook/caller.ts";
 import { type Trace, World } from "../world.ts";
 import { Day } from "./day.ts";
-import { Desk } from "./desk.ts";
+import { Desk, isAboutAPrice } from "./desk.ts";
 import { owedOn, type TrueTicket } from "./truth.ts";
 
 /** Every source has spoken by then. */
@@ -55,7 +55,7 @@ export async function refereeSeed(seed: number, trace?: Trace): Promise<SeedRepo
   const wrongAmong = (tickets: TrueTicket[]): Promise<string[]> => clock.run(wrongAmounts(caller, tickets));
   const listed: AttentionItem[] = await atRest();
   const unlisted: TrueTicket[] = day.tickets.filter(
-    ({ ticketId }) => !listed.some((item) => item.ticketId === ticketId),
+    ({ ticketId }) => !listed.some((item) => item.ticketId === ticketId && !isAboutAPrice(item)),
   );
   const faults: string[] = (await wrongAmong(unlisted)).map((fault) => `${fault}, but it is not listed`);
 

@@ -39,12 +39,13 @@ export class Sources {
     const { dice } = this.#world;
     const { feedEvent, outcome } = this.#pick;
     const isDated: boolean = feedEvent !== undefined || dice.chance(0.75);
-    if (feedEvent) this.#byFeed(feedEvent);
+    const feedVoidsMinutes: boolean = dice.chance(0.7);
+    if (feedEvent) this.#byFeed(feedEvent, feedVoidsMinutes);
     if (isDated && (!feedEvent || dice.chance(0.3))) this.#bySupplier();
     if (!isDated) this.#world.spawn(() => this.#byTrader());
     else if (dice.chance(0.3)) this.#deliver(() => this.#post({ result: this.#rumour() }));
     if (dice.chance(0.15)) this.#deliver(() => this.#post({ result: outcome }, FORCE));
-    if (!feedEvent) this.#postVoidedMinutes();
+    if (!feedEvent || !feedVoidsMinutes) this.#postVoidedMinutes();
     this.#postWithdrawals();
     return isDated;
   }
@@ -75,7 +76,7 @@ export class Sources {
     }
   }
 
-  #byFeed(event: string): void {
+  #byFeed(event: string, voidsMinutes: boolean): void {
     const { dice } = this.#world;
     const { outcome, endedAt, voided } = this.#pick;
     const send = (before: number, message: Omit<FeedMessage, "event" | "timestamp">): void => {
@@ -92,7 +93,7 @@ export class Sources {
       send(600, { kind: "bet_cancel", producer: SCOUT, window });
       send(500, { kind: "rollback_bet_cancel", producer: SCOUT, window: dice.chance(0.7) ? window : undefined });
     }
-    if (voided) send(400, { kind: "bet_cancel", producer: SCOUT, window: voided });
+    if (voided && voidsMinutes) send(400, { kind: "bet_cancel", producer: SCOUT, window: voided });
     // A feed repeats itself, at times often enough for the gateway to keep a summary.
     for (let repeats: number = dice.pick([0, 0, 0, 1, 10]); repeats >= 0; repeats--)
       settle(-repeats, PREMATCH, 2, outcome);
@@ -143,7 +144,7 @@ export class Sources {
   }
 
   async #post(statement: object, query: string = ""): Promise<number> {
-    const results: object[] = [{ resultKey: this.#pick.resultKey, ...statement }];
+    const results: object[] = [{ resultKey: this.#world.dice.pick(this.#pick.keys), ...statement }];
     return (await this.#caller.post("results", `/v1/results?${query}`, { results })).status;
   }
 }

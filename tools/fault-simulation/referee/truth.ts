@@ -11,7 +11,8 @@ export interface Outcome {
 }
 
 export interface TruePick {
-  resultKey: string;
+  /** Tickets hold the first of these keys. A Sportradar pick that has a key of its own goes by its ids too. */
+  keys: [string, ...string[]];
   /** This is set on Sportradar's content. */
   feedEvent?: string;
   outcome: Outcome;

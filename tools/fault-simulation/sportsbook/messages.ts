@@ -32,8 +32,15 @@ export function feedIds(eventId: string): { eventId: string; marketId: string; o
 
 function selection(leg: Leg, { deadline = 0 }: PlacedBet, withKeys: boolean): object {
   const odds: object = { type: "decimal", value: leg.odds };
+  const hasOwnKey: boolean = leg.resultKey?.startsWith("uf/") === false;
   const plain: object = leg.feedEvent
-    ? { type: "uf", productId: "3", ...feedIds(leg.feedEvent), odds }
+    ? {
+        type: "uf",
+        productId: "3",
+        ...feedIds(leg.feedEvent),
+        odds,
+        ...(withKeys && hasOwnKey && { resultKey: leg.resultKey }),
+      }
     : {
         type: "external",
         event: "ext:match:1",

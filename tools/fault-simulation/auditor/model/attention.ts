@@ -20,7 +20,7 @@ import {
   underWay,
   withStatus,
 } from "./position.ts";
-import { dissentOn, queryOn } from "./queries.ts";
+import { dissentOn, queryOn, restsOnALateResult } from "./queries.ts";
 import { type Duty, dutyOn, isOutdated } from "./settling.ts";
 import { isOvertaken, statedAmounts } from "./stated-amounts.ts";
 
@@ -118,7 +118,20 @@ function ofResults({ position, facts }: Outlook, account: Account): Matter[] {
   }
   const dissents = account.bets.flatMap((bet) => (!isLifted(position, bet) && dissentOn(position, bet, facts)) || []);
   const mark: string = dissents.map(({ amount }) => inWords(amount)).join();
-  return dissents.length > 0 ? [...matters, { reason: "result-disputed", account, mark }] : matters;
+  const late: number[] = account.bets.filter(
+    (bet) => !isLifted(position, bet) && restsOnALateResult(position, bet, facts),
+  );
+  // A closed bet is listed for a late result only if that came before it closed.
+  const isOptional: boolean = dissents.length === 0 && late.every((bet) => statusOf(position, bet) !== "open");
+  const disputed: Matter = { reason: "result-disputed", account, mark, isOptional, mayReturn: late.length > 0 };
+  return dissents.length + late.length > 0 ? [...matters, disputed] : matters;
+}
+
+/** Settling at the due could pay a cash-out twice, or give a late bet its modifier. */
+function isUnsafe({ position, facts }: Outlook, account: Account): boolean {
+  const cashout: Dossier | undefined =
+    paidButUnconfirmed(position, account) ?? underWay(position, account).find(({ kind }) => kind === "cashout");
+  return cashout !== undefined || dueOn(position, account, facts)?.isLate === true;
 }
 
 function ofDeadline(outlook: Outlook, account: Account): Matter[] {
@@ -126,11 +139,9 @@ function ofDeadline(outlook: Outlook, account: Account): Matter[] {
   const statuses: string[] = account.bets.map((bet) => statusOf(position, bet));
   if (statuses.includes("lost-by-default")) {
     const { amount: due } = about(outlook, "lost-by-default", account);
-    const cashout: Dossier | undefined =
-      paidButUnconfirmed(position, account) ?? underWay(position, account).find(({ kind }) => kind === "cashout");
-    const amount: Money | undefined =
-      cashout || dueOn(position, account, outlook.facts)?.isLate ? undefined : unlessNothing(due);
-    return [{ reason: "lost-by-default", account, amount }];
+    return [
+      { reason: "lost-by-default", account, amount: isUnsafe(outlook, account) ? undefined : unlessNothing(due) },
+    ];
   }
   const open: number | undefined = account.bets.find((bet, at) => statuses[at] === "open" && isExternal(position, bet));
   const course: Course | undefined = position.courses[open ?? -1];
@@ -158,10 +169,7 @@ function ofStatedAmounts(outlook: Outlook): Matter[] {
         reason: "result-changed",
         orAs: "correction-needs-rule",
         account,
-        amount:
-          paidButUnconfirmed(position, account) || dueOn(position, account, facts)?.isLate
-            ? undefined
-            : (amount ?? suggested),
+        amount: isUnsafe(outlook, account) ? undefined : (amount ?? suggested),
         isOptional,
         mayReturn: !amount,
         mark,

@@ -44,3 +44,13 @@ export function dissentOn(position: Position, bet: number, facts: Facts): { amou
     .map((some) => ({ amount: dueIf(position, bet, facts, some) }))
     .find(({ amount }) => !(amount && same(amount, due)));
 }
+
+/** Whether a result that came over a day after the first may have changed the bet's amount. */
+export function restsOnALateResult(position: Position, bet: number, facts: Facts): boolean {
+  const earlier = rulingsOn(position, bet, facts).flatMap(([key, { onTheDay }]): [string | undefined, Result][] =>
+    onTheDay ? [[key, onTheDay]] : [],
+  );
+  const due: Money | undefined = dueOf(position, bet, facts)?.amount;
+  const tried = [...earlier.map((one) => [one]), ...(earlier.length > 1 ? [earlier] : [])];
+  return tried.some((some) => !due || !same(dueIf(position, bet, facts, some), due));
+}

@@ -24,6 +24,8 @@ export interface Ruling {
   doubt?: { suggested?: Result };
   /** What the leg would get on each of the feed's later words against a forced result. */
   dissents?: (Result | undefined)[];
+  /** What the leg would get without the postings that came over a day after its first result, if that differs. */
+  onTheDay?: Result;
 }
 
 interface Word extends Ruling {
@@ -40,6 +42,7 @@ export interface Circumstances extends FeedRules {
 }
 
 const VOID: Result = { type: "void" };
+const DAY_MS: number = 24 * 3_600_000;
 
 function paysAlike(a: Result | undefined, b: Result | undefined): boolean {
   const shares = ({ type, voidFactor = "0", deadHeatFactor = "1" }: Result): string => {
@@ -186,7 +189,24 @@ function isSameRuling(a: Ruling, b: Ruling): boolean {
 }
 
 export function rulingOf(postings: Posting[], messages: Heard[], circumstances: Circumstances): Ruling {
-  return { ...asPlaced(postings, messages, circumstances), isHeard: postings.length + messages.length > 0 };
+  const ruling: Ruling = asPlaced(postings, messages, circumstances);
+  const earlier: Ruling = asPlaced(withinADay(postings, circumstances), messages, circumstances);
+  const onTheDay: Result | undefined = ruling.doubt || isSameRuling(earlier, ruling) ? undefined : earlier.result;
+  return { ...ruling, onTheDay, isHeard: postings.length + messages.length > 0 };
+}
+
+/** The workload's windows all end before its results, so only the key's own results can come too late. */
+function withinADay(postings: Posting[], { placedAt }: Circumstances): Posting[] {
+  const madeAt = ({ heardAt, at = heardAt }: Posting): number => Math.min(at, heardAt);
+  const decides = ({ result, window }: Posting): boolean => {
+    const { from = 0, until = Number.POSITIVE_INFINITY } = window ?? {};
+    const isInside: boolean = placedAt !== undefined && placedAt >= from && placedAt <= until;
+    return result !== undefined && (!window || (isInside && result.type === "win"));
+  };
+  const first: number = Math.min(
+    ...postings.filter((one) => decides(one) && madeAt(one) >= (placedAt ?? 0)).map(madeAt),
+  );
+  return postings.filter((one) => one.isForced || one.window || madeAt(one) <= first + DAY_MS);
 }
 
 function asPlaced(postings: Posting[], messages: Heard[], circumstances: Circumstances): Ruling {
