@@ -65,6 +65,7 @@ export function incidentInWords(cause: Cause, { resultKey, reference }: Source, 
   const { reason, kind = "", mtsCode, because } = cause;
   const these = `these ${KINDS[kind] ?? "transactions"}`;
   const result = resultKey === undefined ? undefined : `the result of ${keyInWords(resultKey)}`;
+  const disputed = cause.fact === undefined ? "when these bets were placed" : (result ?? "a result");
   const modifier = reference === undefined ? undefined : `a payout modifier for ${keyInWords(reference)}`;
   const uncorrected = because ? " They were corrections of settled bets, so MTS still holds the earlier amounts." : "";
   const sentences: Record<AttentionReason, string> = {
@@ -82,7 +83,7 @@ export function incidentInWords(cause: Cause, { resultKey, reference }: Source, 
       ? `These bets have their results, and were held because ${because}.`
       : `These bets are held, because ${result ?? "a result"} is in doubt for them.`,
     "result-changed": `What these settled bets are due has changed${(result ?? modifier) ? ` with ${result ?? modifier}` : ""}.`,
-    "result-disputed": `Two statements disagree on ${result ?? (cause.fact ? "a result" : "when these bets were placed")}. Force the right one.`,
+    "result-disputed": `Two statements disagree on ${disputed}. Force the right one.`,
     "above-maximum": "More is booked for these bets than they can return.",
     stalled: `Each of ${these} has waited an hour behind another, or a day for a Sportradar result.`,
     "cashout-unclear":

@@ -7,7 +7,7 @@ import { returnOf, type Terms } from "../pricing/returns.ts";
 import { isDecided, valueBet } from "../pricing/valuation.ts";
 import { type Working, workingOf } from "../pricing/working.ts";
 import { type Bet, isCashedOutOrCancelled, resultHoldOn, whileOpen } from "../records/bet.ts";
-import { basisOf, type Dispute, type Due, isSameDue } from "../records/due.ts";
+import { type Due, isSameDue } from "../records/due.ts";
 import type { CashoutStep, TicketState } from "../records/ticket-state.ts";
 import { awaitedBy } from "../results/awaited.ts";
 import { type BetResults, knownBefore, resultsOn } from "../results/leg-results.ts";
@@ -25,9 +25,8 @@ import { disputeOn, resultHoldFor } from "../results/result-holds.ts";
 import { judgedStep } from "../tickets/cashout-prices.ts";
 import { inputName } from "../tickets/dues.ts";
 import { partialOn } from "../tickets/partials.ts";
-import { asPlacedAt } from "../tickets/placement-time.ts";
+import { disputeOnPlacementTime } from "../tickets/placement-time.ts";
 import { judgedOn } from "../tickets/unclear-cashouts.ts";
-import { iso } from "../time.ts";
 import { boundsOf } from "./bounds.ts";
 import { keptForAPerson, pendingCorrectionOn } from "./modifier-corrections.ts";
 
@@ -87,24 +86,6 @@ function hasMovedWhileHeld(bet: Bet, due: Due): boolean {
   return !after?.ifApplied || !isSameMoney(before.ifApplied, after.ifApplied) || before.said !== after.said;
 }
 
-/** Returns a dispute if the bet would be due something else at a placement time that a repeated registration gave. */
-function disputeOnPlacementTime(
-  { record, placement }: TicketWithPlacement,
-  due: Due,
-  dueOn: (ticket: TicketWithPlacement) => Due,
-): Dispute | undefined {
-  const { registration } = record;
-  if (!registration?.otherPlacedAt) return undefined;
-  const other = registration.otherPlacedAt
-    .map((placedAt) => ({ placedAt, due: dueOn({ record: asPlacedAt(record, registration, placedAt), placement }) }))
-    .find((one) => basisOf(one.due) !== basisOf(due));
-  if (!other) return undefined;
-  const first =
-    registration.placedAt === undefined ? "without a placement time" : `as placed at ${iso(registration.placedAt)}`;
-  const why = `It was registered ${first}, but again as placed at ${iso(other.placedAt)}.`;
-  return { why, payout: other.due.payout, advice: "placement-time", holdsBet: true };
-}
-
 /** Checks the price of each cash-out against the results that date from before it. */
 function judgedCashouts(ticket: TicketWithPlacement, known: BetResults[], policy: Policy): CashoutStep[] | undefined {
   const { record } = ticket;
@@ -146,6 +127,8 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
       return { due, bounds, dispute: disputeOn(terms, some, due, firstClosedAt(record, bet)) };
     };
     const { due, bounds, dispute } = figuresOn(knowledge);
+    const dueIn = (other: TicketState): Due =>
+      dueOf(terms, resultsOn({ record: other, placement }, index, ofBet, policy));
     const { ticketCashout } = bet;
     const repriced: Bet = {
       ...(isCashedOutOrCancelled(bet) ? bet : (raised[index] as Bet)),
@@ -158,8 +141,7 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
           : ticketCashout,
       movedBy: (record.sequence > 0 && moverOf(bet, due, ofBet)) || bet.movedBy,
       movedWhileHeld: hasMovedWhileHeld(bet, due) ? record.sequence : bet.movedWhileHeld,
-      dispute:
-        disputeOnPlacementTime(ticket, due, (other) => dueOf(terms, resultsOn(other, index, ofBet, policy))) ?? dispute,
+      dispute: disputeOnPlacementTime(record, due, dueIn) ?? dispute,
       verdicts: knowledge.verdicts,
       rules: keptRulesOf(record, bet),
       decidedAt: hasReferences && !bet.external ? decidedAtOf(bet, due, knowledge) : undefined,

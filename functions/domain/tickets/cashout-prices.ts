@@ -32,7 +32,7 @@ export function withCashoutStep(ticket: TicketState, summary: TransactionSummary
   return [...others, ...questioned, ...(exact(step.upTo).gt(exact(step.from)) ? [step] : [])];
 }
 
-/** Returns the positions of the bets that the step paid for: those that no earlier message had closed, if there are any. */
+/** Returns the positions of the bets that the step paid for. Those that had closed count only if all had. */
 export function betsBehind(ticket: TicketState, step: CashoutStep): number[] {
   const wasClosed = (index: number): boolean =>
     ticket.closings.some(({ sequence, bets }) => sequence < step.sequence && bets.includes(index));
@@ -41,7 +41,7 @@ export function betsBehind(ticket: TicketState, step: CashoutStep): number[] {
   return open.length > 0 ? open : covered;
 }
 
-/** Sets or clears the step's `worth`. `boundsOn` gives what a whole bet could return, if the results before the step narrow it. */
+/** Sets or clears the step's `worth`. `boundsOn` gives a whole bet's bounds on the results from before the step. */
 export function judgedStep(
   ticket: TicketState,
   step: CashoutStep,

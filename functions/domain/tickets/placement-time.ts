@@ -1,4 +1,5 @@
 import { isOpen } from "../records/bet.ts";
+import { basisOf, type Dispute, type Due } from "../records/due.ts";
 import type { RecordChange } from "../records/record.ts";
 import type { RegistrationState, TicketState } from "../records/ticket-state.ts";
 import { iso } from "../time.ts";
@@ -43,8 +44,24 @@ export function redate(
   return { record: asPlacedAt(ticket, stored, placedAt), entries: [{ type: "ticket-registered", detail }] };
 }
 
-export function asPlacedAt(ticket: TicketState, stored: RegistrationState, placedAt: number): TicketState {
+function asPlacedAt(ticket: TicketState, stored: RegistrationState, placedAt: number): TicketState {
   // Whether a bet was placed after a payout modifier is judged again, on the new time.
   const bets = ticket.bets.map((bet) => (isOpen(bet) && !bet.rules ? { ...bet, verdicts: undefined } : bet));
   return { ...ticket, bets, registration: { ...stored, placedAt, otherPlacedAt: undefined } };
+}
+
+/** Returns a dispute if a bet would not be `due` the same at another of its times. `dueIn` prices it in that ticket. */
+export function disputeOnPlacementTime(
+  ticket: TicketState,
+  due: Due,
+  dueIn: (ticket: TicketState) => Due,
+): Dispute | undefined {
+  const { registration: stored } = ticket;
+  const other = stored?.otherPlacedAt
+    ?.map((placedAt) => ({ placedAt, due: dueIn(asPlacedAt(ticket, stored, placedAt)) }))
+    .find((one) => basisOf(one.due) !== basisOf(due));
+  if (!other) return undefined;
+  const first = stored?.placedAt === undefined ? "without a placement time" : `as placed at ${iso(stored.placedAt)}`;
+  const why = `It was registered ${first}, but again as placed at ${iso(other.placedAt)}.`;
+  return { why, payout: other.due.payout, advice: "placement-time", holdsBet: true };
 }

@@ -98,7 +98,9 @@ export function register(
         ? (earlier.placedAt ?? placedAt)
         : (placedAt ?? sentAt),
     otherPlacedAt:
-      earlier && isReviewed && !options.force ? otherTimes(earlier, earlier.placedAt && placedAt) : undefined,
+      earlier && isReviewed && !options.force
+        ? otherTimes({ ...earlier, placedAt: earlier.placedAt ?? placedAt }, placedAt)
+        : undefined,
     signature: reply.signature,
     fingerprint: fingerprint([placement, rejectedBets]),
     placement: status,

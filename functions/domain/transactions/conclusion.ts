@@ -92,7 +92,10 @@ export function withOutcome<R extends SendingRecord>(
   return withFailure(after, { ...summary, isResolved, status, detail, mtsCode, endedAt: at });
 }
 
-/** No reconciliation is needed once MTS accepts a settlement or cancellation, if the due is known and no modifier applies. */
+/**
+ * No reconciliation is needed once MTS accepts a closing message, if the due is known and no modifier applies. A
+ * cash-out always needs one, which checks its price.
+ */
 function needsNoReconciling(ticket: TicketState, summary: TransactionSummary, { status, byHand }: Verdict): boolean {
   const isPlain =
     status === "accepted" && !byHand && closesBets(summary) && dueOn(ticket, summary).type !== "undecided";

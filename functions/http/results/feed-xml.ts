@@ -54,7 +54,7 @@ type Attributes = SaxesTagPlain["attributes"];
 
 const MAX_UNPRICED_LENGTH = 300;
 
-/** An outcome that cannot be priced keeps its attributes as words, so that a person sees them and a change to them shows. */
+/** An outcome that cannot be priced keeps its attributes as words, so that a change to them shows. */
 function unpricedAs(why: string, { id: _, ...attributes }: Attributes): Pick<FeedOutcome, "unpriced"> {
   const said = Object.entries(attributes).map(([name, value]) => `${name}=${value}`);
   return { unpriced: `${why} (${said.sort().join(" ")})`.slice(0, MAX_UNPRICED_LENGTH) };

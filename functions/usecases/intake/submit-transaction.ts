@@ -35,7 +35,7 @@ async function repriced(
   return (await withPricing(ports, [projected({ ...record, queue }, now)]))[0]?.today;
 }
 
-/** The reconciliation that follows a paid cash-out stops the gateway's own settlements. They must not leave before it. */
+/** The reconciliation after a paid cash-out stops the gateway's own settlements, and none may leave before then. */
 async function withOwnSettlementsPutOff(
   { ledger }: Ports,
   change: TransactionChange,
