@@ -21,6 +21,8 @@ const CORRECTED = [
   { states: [13, 44, 55], fields: ["at"] },
   // A result that was forced after it had been posted shows when it was forced.
   { states: [12, 56, 91, 127, 133], fields: ["postedAt"] },
+  // No amount is suggested beside a paid cash-out whose outcome is unknown.
+  { states: [21], fields: ["amount", "figures", "suggestedPayout"] },
   // A Rule 4 that was posted as a void factor shows as a deduction.
   { states: [120], fields: ["voidFactor"] },
 ];

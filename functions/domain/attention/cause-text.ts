@@ -6,7 +6,15 @@ import { PayoutRules } from "../pricing/payout-rules.ts";
 
 /** Why an item is on the attention list, where its `reason` alone does not say. */
 export type ItemCause =
-  HoldCause | { code: "cashout-unconfirmed" | "not-submitted" | "resettlement-failed" | "won-after-default-loss" };
+  | HoldCause
+  | {
+      code:
+        | "cashout-unconfirmed"
+        | "cashout-in-total"
+        | "not-submitted"
+        | "resettlement-failed"
+        | "won-after-default-loss";
+    };
 
 type PlainCode = Exclude<
   ItemCause["code"],
@@ -19,6 +27,7 @@ const ASSUMPTIONS: Record<PlainAssumption, string> = {
   "cap-shared": "the ticket's payout cap is shared by several bets, and is not applied to their sum",
   "cashout-shared": "a ticket-level cash-out is shared by several bets",
   "cashout-withheld": "part of its cash-out was withheld, and a settlement that repeats it must say so",
+  "partials-exceed-stake": "its partial cash-outs and cancellations add up to more than its stake",
   "amount-shared": "it shares its amount with other bets",
   "settled-amount-unexplained": "its results do not match what it was settled at",
   "cashout-in-amount": "that amount includes a cash-out, which was booked apart from its loss",
@@ -35,6 +44,7 @@ const CLAUSES: Record<PlainCode, string> = {
   ...ASSUMPTIONS,
   "cashout-unreported": "a cash-out was paid that MTS does not hold",
   "cashout-unconfirmed": "MTS has not confirmed a cash-out that may have been paid",
+  "cashout-in-total": "its total has replaced a cash-out, and that bet may be owed nothing more",
   // A rejected or expired settlement is listed as that transaction, so only a withdrawn one needs a clause.
   "settlement-failed": "its settlement was withdrawn",
   "placement-under-review": "its placement is under manual review",

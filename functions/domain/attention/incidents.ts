@@ -88,7 +88,7 @@ export function incidentInWords(cause: Cause, { resultKey, reference }: Source, 
     stalled: `Each of ${these} has waited an hour behind another, or a day for a Sportradar result.`,
     "cashout-unclear":
       "These bets had their results when their tickets were cashed out, and those cash-outs may or may not include them.",
-    "cashout-mispriced": "These cash-outs were struck at prices that the results known by then rule out.",
+    "cashout-mispriced": "These cash-outs do not fit what their stakes were worth when they were struck.",
     "total-unclear": "The amounts for these tickets and for their bets cannot be added up.",
     "reconciliation-failed": "The bets of these tickets could not be worked out. They are tried again.",
     "delivery-paused": "Settlements and payout modifiers are paused.",

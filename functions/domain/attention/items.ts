@@ -5,17 +5,17 @@ import { failedSettlementIn, ofType, resettlementsIn, type Step, type StepOf } f
 import { pauseOf } from "../delivery/pause.ts";
 import { groupBy } from "../group-by.ts";
 import { favoursALateBet } from "../pricing/assumptions.ts";
-import { exceeds, isPositive, isSameMoney, totals } from "../pricing/money.ts";
+import { exact, exactText, exceeds, isPositive, isSameMoney, totals } from "../pricing/money.ts";
 import type { Money } from "../pricing/money-schemas.ts";
 import type { TransactionQueue } from "../records/base.ts";
 import { type Bet, isCashedOutOrCancelled, resultHoldOn } from "../records/bet.ts";
 import type { AttentionReason, Cause } from "../records/cause.ts";
 import type { Due } from "../records/due.ts";
 import type { LedgerRecord } from "../records/record.ts";
-import type { TicketState } from "../records/ticket-state.ts";
+import { betsIn, type TicketState } from "../records/ticket-state.ts";
 import { covers, type Failure, overlap, type Scope, type TransactionSummary } from "../records/transaction-summary.ts";
 import { closingOf, isSettledAsAWhole, unconfirmed } from "../tickets/accepted-messages.ts";
-import { betsBehind } from "../tickets/cashout-prices.ts";
+import { betsBehind, ifMispriced, type MispricedStep } from "../tickets/cashout-prices.ts";
 import { NOTICES, noticeOn } from "../tickets/deadlines.ts";
 import { basisOn, dueOn, isOutdated } from "../tickets/dues.ts";
 import { unreportedCashout } from "../tickets/failures.ts";
@@ -25,6 +25,7 @@ import {
   aboveMaximumInWords,
   disputeInWords,
   failedResettlementInWords,
+  failureInWords,
   faultInWords,
   heldCorrectionInWords,
   heldInWords,
@@ -65,7 +66,7 @@ export function findingsOn(record: LedgerRecord, now: number): Finding[] {
   if (record.type === "reference") return [...aboutTransactions(record, aboutFailure), ...faults];
   if (record.type !== "ticket") return faults;
 
-  const steps = stepsOf(record, now);
+  const [steps, excesses] = [stepsOf(record, now), excessesOn(record)];
   return [
     ...aboutTransactions(record, (failed) => aboutFailureOnBets(record, failed, steps)),
     ...aboutDeadlines(record),
@@ -74,10 +75,10 @@ export function findingsOn(record: LedgerRecord, now: number): Finding[] {
     ...ofType(steps, "hold", "settle").flatMap((step) => aboutHold(record, step)),
     ...record.bets.flatMap((bet, position) => [...aboutCorrections(record, bet, position, steps)]),
     ...resettlementsIn(steps).flatMap((step) => aboutResettlement(record, step, steps)),
-    ...excessesOn(record).map(aboutExcess),
+    ...excesses.map(aboutExcess),
     ...aboutTotal(record),
     ...aboutUnclearCashouts(record),
-    ...aboutCashoutPrices(record),
+    ...aboutCashoutPrices(record, excesses),
     ...faults,
   ];
 }
@@ -88,6 +89,8 @@ function caveatOn(ticket: TicketState, scope: Scope, { assumptions }: Due): Item
   if (cashout) return { code: "cashout-unreported", cashout };
   if (unconfirmed(ticket).some((other) => other.effect?.type === "cashout" && overlap(other, scope)))
     return { code: "cashout-unconfirmed" };
+  if (betsIn(ticket, scope).some((bet) => bet.wasCashedOut && !isCashedOutOrCancelled(bet)))
+    return { code: "cashout-in-total" };
   return assumptions?.find(favoursALateBet);
 }
 
@@ -128,7 +131,7 @@ function aboutExcess(excess: Excess): Finding {
 
 function aboutFailure(failed: Failure): Finding | undefined {
   if (failed.status === "withdrawn") return undefined;
-  return { ...aboutTransaction(failed.status, failed), mtsCode: failed.mtsCode };
+  return { ...aboutTransaction(failed.status, { ...failed, detail: failureInWords(failed) }), mtsCode: failed.mtsCode };
 }
 
 /** A failed settlement's item also stands for the hold or the resettlement that it leaves, and suggests that amount. */
@@ -287,23 +290,28 @@ function* aboutUnclearCashouts(ticket: TicketState): Generator<Finding> {
     const won = totals(group.flatMap((unclear) => unclear.won));
     const wasSettled = group.some((unclear) => unclear.wasSettled);
     const isOfTicket = betId === undefined || group.map(betAt).some(isCashedOutOrCancelled);
-    const detail = unclearCashoutInWords({ won, wasSettled }, isOfTicket);
+    const detail = unclearCashoutInWords(
+      { won, wasSettled },
+      { isOfTicket, isPartial: !group.map(betAt).some(isCashedOutOrCancelled) },
+    );
     yield { reason: "cashout-unclear", detail, betId, bets: group.map(({ position }) => position), amount: won };
   }
 }
 
-function* aboutCashoutPrices(ticket: TicketState): Generator<Finding> {
-  const questioned = ticket.cashoutSteps?.flatMap(({ worth, ...step }) => (worth ? { ...step, worth } : [])) ?? [];
-  // A winner that is listed as `cashout-unclear` has put the question of a ticket's price already.
-  const isAsked = ({ betId, paid, worth }: (typeof questioned)[number]): boolean =>
-    betId === undefined && !exceeds(paid, worth.most) && unclearCashoutsOn(ticket).length > 0;
+function* aboutCashoutPrices(ticket: TicketState, excesses: Excess[]): Generator<Finding> {
+  // A price that is too high may be listed as `above-maximum` already, and one that is too low as `cashout-unclear`.
+  const hasAnItem = (step: MispricedStep): boolean =>
+    exceeds(step.paid, step.worth.most)
+      ? excesses.some((excess) => overlap(excess, step))
+      : step.betId === undefined && unclearCashoutsOn(ticket).length > 0;
+  const mispriced = ticket.cashoutSteps?.flatMap((step) => ifMispriced(ticket, step) ?? []) ?? [];
   for (const [betId, steps] of groupBy(
-    questioned.filter((step) => !isAsked(step)),
+    mispriced.filter((step) => !hasAnItem(step)),
     ({ betId }) => betId,
   )) {
     const paid = totals(steps.flatMap((step) => step.paid));
-    const detail = mispricedCashoutInWords(steps);
+    const amount = paid.map((sum) => ({ ...sum, amount: exactText(exact(sum.amount).abs()) }));
     const bets = [...new Set(steps.flatMap((step) => betsBehind(ticket, step)))];
-    yield { reason: "cashout-mispriced", detail, betId, bets, amount: paid, watches: paid };
+    yield { reason: "cashout-mispriced", detail: mispricedCashoutInWords(steps), betId, bets, amount, watches: paid };
   }
 }

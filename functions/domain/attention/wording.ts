@@ -5,8 +5,9 @@ import { boundsInWords, cashoutPriceInWords, excessInWords } from "../books/warn
 import { inWords } from "../pricing/money.ts";
 import type { Money } from "../pricing/money-schemas.ts";
 import type { Correction } from "../records/bet.ts";
-import type { Bounds, Dispute, HoldAdvice, ResultHold } from "../records/due.ts";
+import type { Dispute, HoldAdvice, ResultHold } from "../records/due.ts";
 import type { Failure, TransactionSummary } from "../records/transaction-summary.ts";
+import type { MispricedStep } from "../tickets/cashout-prices.ts";
 import type { UnclearCashout } from "../tickets/unclear-cashouts.ts";
 import { causesText, type ItemCause } from "./cause-text.ts";
 
@@ -86,6 +87,7 @@ export function resettlementInWords(
   hold?: ResultHold,
   caveat?: ItemCause,
 ): string {
+  const caveats = caveat ? [caveat] : due.assumptions;
   const lead = stated.isDueUnchanged ? "Its results do not bear its amount out" : "What it is due has changed";
   const was = stated.isConfirmed
     ? `It was settled at ${orNothing(stated.amount)}`
@@ -93,11 +95,11 @@ export function resettlementInWords(
   const is =
     (due.payout && `it now returns ${inWords(due.payout)}`) ||
     (gain && `a payout modifier has since raised its bets by up to ${inWords(gain)}`) ||
-    (stated.bounds && !hold && boundsInWords(stated.bounds)) ||
+    (stated.bounds && !hold && boundsInWords(stated.bounds, stated.amount)) ||
     "it is not decided now";
   const next =
     (!stated.isConfirmed && "Withdraw or resolve that, then settle it.") ||
-    (caveat && `Check that before you resettle it, because ${causesText([caveat])}.`) ||
+    (caveats && `Check that before you resettle it, because ${causesText(caveats)}.`) ||
     ((due.payout || gain) && "Resettle it with force.") ||
     (hold && `${resultHoldInWords(hold)} If its amount is right, dismiss this.`) ||
     (stated.bounds && "Check its legs' results. Then correct those, or resettle it with force.") ||
@@ -118,19 +120,27 @@ export function unclearTotalInWords(booked: Money[], owed: Money[] | undefined):
 
 export function unclearCashoutInWords(
   { won, wasSettled }: Omit<UnclearCashout, "position">,
-  isOfTicket: boolean,
+  { isOfTicket, isPartial }: { isOfTicket: boolean; isPartial: boolean },
 ): string {
   if (wasSettled)
     return `The gateway had just settled it at ${inWords(won)} when its ticket was cashed out. If that cash-out was for this bet too, it has been paid twice: resettle it with force. If not, dismiss this.`;
   const remedy = isOfTicket
     ? "settle the whole ticket with force, at all that its bets are owed, with a full cash-out included"
-    : "settle the bet with force";
-  return `Its results were known, and it was not settled yet, when its ticket was cashed out. As they now stand, it is owed ${inWords(won)}. If that cash-out was for this bet too, dismiss this. If not, tell Sportradar, and ${remedy}.`;
+    : "settle the bet with force, at what its whole stake returns";
+  const stake = isPartial ? " on the stake that the cash-out left" : "";
+  return `Its results were known, and it was not settled yet, when its ticket was cashed out. As they now stand, it is owed ${inWords(won)}${stake}. If that cash-out was for this bet too, dismiss this. If not, tell Sportradar, and ${remedy}.`;
 }
 
-export function mispricedCashoutInWords(steps: { paid: Money[]; worth: Bounds }[]): string {
-  const prices = steps.map(({ paid, worth }) => cashoutPriceInWords(paid, worth)).join(" ");
-  return `${prices} Ask your platform. If that price stands, dismiss this. If not, tell Sportradar, and send the cash-out again with force and the right amount.`;
+export function mispricedCashoutInWords(steps: MispricedStep[]): string {
+  const advice =
+    "Ask your platform what it paid. If the books have that, dismiss this. If not, tell Sportradar, and send the " +
+    "right running totals with force.";
+  return `${steps.map(cashoutPriceInWords).join(" ")} ${advice}`;
+}
+
+export function failureInWords({ detail, addedUp }: Failure): string {
+  const advice = "Later steps leave this one out. Retry it, or send the running totals with it included and no mode.";
+  return addedUp ? `${detail} ${advice}` : detail;
 }
 
 export function faultInWords(fault: string): string {

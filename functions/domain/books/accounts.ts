@@ -1,4 +1,5 @@
 import { groupBy } from "../group-by.ts";
+import { isPositive } from "../pricing/money.ts";
 import { type Bet, isOpenAndExternal } from "../records/bet.ts";
 import type { Due } from "../records/due.ts";
 import type { RegistrationState, TicketState } from "../records/ticket-state.ts";
@@ -34,7 +35,7 @@ export interface Account extends Scope {
     amounts: StatedAmount[];
     /** A cash-out that the bettor has been paid, and that MTS does not hold. */
     unreportedCashout?: Failure;
-    /** The last settlement that failed, if the bets are still due what they were due when it was submitted. */
+    /** The last settlement that failed, if the bets are due what they were then, or if it had a withheld part. */
     failedSettlement?: Failure;
   };
   ticket: {
@@ -75,7 +76,7 @@ export function accountsOf(ticket: TicketState, now: number): Account[] {
       unconfirmed: underWay.filter((summary) => overlap(summary, scope)),
       amounts: amounts.filter((amount) => amount.betId === betId),
       unreportedCashout: unreportedCashout(ticket, scope),
-      failedSettlement: failedSettlement(ticket, scope),
+      failedSettlement: failedSettlement(ticket, scope, due),
     };
     const mayBeSettled = due.type === "known" && atMts.unconfirmed.length === 0 && own.some(isOpenAndExternal);
     const obstacle = mayBeSettled ? obstacleTo(ticket, { betId, payout: due.payout }, now) : undefined;
@@ -83,14 +84,14 @@ export function accountsOf(ticket: TicketState, now: number): Account[] {
   });
 }
 
-function failedSettlement(ticket: TicketState, scope: Scope): Failure | undefined {
+function failedSettlement(ticket: TicketState, scope: Scope, due: Due): Failure | undefined {
+  const isAsDue = (failed: Failure): boolean =>
+    !failed.isResolved && failed.basis !== undefined && failed.basis === basisOn(ticket, failed);
+  // A computed settlement states only cash, so it would pay out the part that the caller's had withheld.
+  const withholds = ({ effect }: Failure): boolean =>
+    isPositive(due.payout ?? []) && isPositive(effect?.payout.filter(({ type }) => type === "withheld") ?? []);
   return ticket.failures.findLast(
-    (failed) =>
-      failed.effect?.type === "settlement" &&
-      covers(failed, scope) &&
-      !failed.isResolved &&
-      failed.basis !== undefined &&
-      failed.basis === basisOn(ticket, failed),
+    (failed) => failed.effect?.type === "settlement" && covers(failed, scope) && (isAsDue(failed) || withholds(failed)),
   );
 }
 

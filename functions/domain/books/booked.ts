@@ -16,7 +16,12 @@ function includes(ticket: TicketState, total: ClosingMessage, part: ConfirmedMes
     return part.sequence < total.sequence && total.betId === undefined && (isTotal(total) || isAlike);
   }
   const isWithin = covers(total, part) || (total.bets.length === ticket.bets.length && ticket.bets.length === 1);
-  return isWithin && (total.type === "cashout" || (total.type === "settlement" && total.includesPaid === true));
+  // A cancelled bet counts as nothing in what its ticket is due, so a settlement does not repeat its cash-out.
+  const isOfACancelledBet = ticket.bets.some(
+    ({ betId, status }) => betId && betId === part.betId && status === "cancelled",
+  );
+  const repeatsIt = total.type === "settlement" && total.includesPaid === true && !isOfACancelledBet;
+  return isWithin && (total.type === "cashout" || repeatsIt);
 }
 
 function gainsOn(ticket: TicketState): Money[] {

@@ -1,5 +1,5 @@
-import { isFarAbove, isPositive, type Money, rounded, totals } from "../pricing/money.ts";
-import type { PayoutRules } from "../pricing/payout-rules.ts";
+import { isFarAbove, isFarFrom, isPositive, type Money, rounded, totals } from "../pricing/money.ts";
+import { rulesThatPay } from "../pricing/payout-rules.ts";
 import { type Return, returnOf, type Terms } from "../pricing/returns.ts";
 import { type LegResult, type LegResults, type OpenLegs, valueBet } from "../pricing/valuation.ts";
 import { type Bet, isCashedOutOrCancelled } from "../records/bet.ts";
@@ -9,38 +9,26 @@ import type { BetResults } from "../results/leg-results.ts";
 
 // An amount that is stated while some results are missing can still be checked against those that are known.
 
-/** Where a payout rule is not set, these values of it pay the least and the most. */
-const LOWEST_PAYING: Partial<PayoutRules> = {
-  freeStakes: "winnings-only",
-  bonus: "all-win-only",
-  payoutCap: "includes-stake",
-  partials: "remainder-only",
-  severalCurrencies: "separately",
-};
-const HIGHEST_PAYING: Partial<PayoutRules> = {
-  freeStakes: "with-stake",
-  bonus: "any-win",
-  payoutCap: "excludes-stake",
-  partials: "including-paid",
-  severalCurrencies: "separately",
-};
-
 /** Returns what a bet can still come to, if its results narrow that. A leg that is in doubt counts as void. */
 export function boundsOf(terms: Terms, known: BetResults, maxPayout: Money[]): Bounds | undefined {
-  const ownRules = Object.fromEntries(Object.entries(terms.rules).filter(([, value]) => value !== undefined));
-  const returnIf = (assume: OpenLegs, knowledge: LegResults, unset: Partial<PayoutRules>): Return =>
+  const returnIf = (assume: OpenLegs, knowledge: LegResults): Return =>
     returnOf(
-      { ...terms, rules: { ...terms.rules, ...unset, ...ownRules } },
+      { ...terms, rules: rulesThatPay(assume === "won" ? "most" : "least", terms.rules) },
       valueBet(terms.placed.selections, knowledge, assume),
     );
   const atBest = [...known.effective].flatMap(([key, { result, doubt, deduction }]): [string, LegResult][] => {
     if (doubt) return [[key, { type: "void" }]];
     return result.type === "undecided" && deduction ? [[key, { type: "win", deduction }]] : [];
   });
-  const worst = returnIf("lost", known, LOWEST_PAYING);
+  const worst = returnIf("lost", known);
   const least = worst.type === "known" ? worst.payout : [];
-  const most = returnIf("won", { ...known, results: new Map([...known.results, ...atBest]) }, HIGHEST_PAYING).payout;
-  return isPositive(least) || isFarAbove(rounded(maxPayout, "up"), most) ? { least, most } : undefined;
+  const results = new Map([...known.results, ...atBest]);
+  const most = returnIf("won", { ...known, results }).payout;
+  const plain = known.modifiers.length > 0 ? returnIf("won", { ...known, results, modifiers: [] }).payout : most;
+  const unraised = isPositive(plain) && isFarAbove(most, plain) ? plain : undefined;
+  return isPositive(least) || isFarAbove(rounded(maxPayout, "up"), most) || unraised
+    ? { least, most, unraised }
+    : undefined;
 }
 
 /** A ticket's total may leave out the Sportradar bets and the cash-outs, or may count them in full. */
@@ -59,6 +47,11 @@ export function boundsOfTotal(ticket: TicketState): Bounds | undefined {
   };
 }
 
-export function isOutside({ least, most }: Bounds, amount: Money[]): boolean {
-  return isFarAbove(least, amount) || isFarAbove(amount, most);
+/** The most that a bet returns without its payout modifier is no amount that it can return with it, except by chance. */
+export function leavesOutAModifier({ unraised }: Bounds, amount: Money[]): boolean {
+  return unraised !== undefined && !isFarFrom(unraised, amount);
+}
+
+export function isOutside(bounds: Bounds, amount: Money[]): boolean {
+  return isFarAbove(bounds.least, amount) || isFarAbove(amount, bounds.most) || leavesOutAModifier(bounds, amount);
 }

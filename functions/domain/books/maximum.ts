@@ -16,14 +16,14 @@ import {
   totals,
   ZERO,
 } from "../pricing/money.ts";
-import { type Bet, isCashedOutOrCancelled } from "../records/bet.ts";
+import { type Bet, isCashedOutOrCancelled, mostUnderItsRules } from "../records/bet.ts";
 import type { TicketState } from "../records/ticket-state.ts";
 import { type ConfirmedMessage, covers, isPaidCashout, isTotal, type Scope } from "../records/transaction-summary.ts";
 import { closingOf, isSettledAsAWhole, payoutOn } from "../tickets/accepted-messages.ts";
 import { partialOn } from "../tickets/partials.ts";
 import { bookedMessages, sumOf } from "./booked.ts";
 
-// This check needs no result and no payout rule: whatever happened, a bet cannot be owed more than this.
+// This check needs no result: whatever happened, a bet cannot be owed more than this.
 
 /** More is booked for a bet, or for the ticket, than its cash-outs plus the most that the rest of it can return. */
 export interface Excess extends Scope {
@@ -71,9 +71,7 @@ function limitOn(ticket: TicketState, index: number, informs: ConfirmedMessage[]
   const cancelled = cancellation ? shareOf(cancellation) : ZERO;
   const cashedOut = lowest(cashout ? shareOf(cashout) : ZERO, ONE.sub(cancelled));
   const left = bet.status === "cancelled" ? ZERO : highest(ZERO, ONE.sub(cashedOut).sub(cancelled));
-  const ceiling = bet.maxPayout.map(
-    (most) => bet.capped?.find((cap) => isSameCurrency(cap.currency, most.currency) && exceeds([most], [cap])) ?? most,
-  );
+  const ceiling = mostUnderItsRules(bet);
   // Under `partials: including-paid`, a settlement repeats the stake that a partial cancellation has refunded.
   const repeatsRefund = (ticket.closings.findLast(isTotal) ?? closing)?.includesPaid && cancellation;
   return {

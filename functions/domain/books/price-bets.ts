@@ -1,13 +1,13 @@
 import type { PlacedBet } from "../../protocol/placement.ts";
 import type { Policy } from "../policy.ts";
 import { computedAmount } from "../pricing/assumptions.ts";
-import { ceilingUnder } from "../pricing/ceiling.ts";
+import { cappedReturn, ceilingUnder, higherLimit, sharedCap } from "../pricing/ceiling.ts";
 import { isSameMoney } from "../pricing/money.ts";
 import { returnOf, type Terms } from "../pricing/returns.ts";
 import { isDecided, valueBet } from "../pricing/valuation.ts";
 import { type Working, workingOf } from "../pricing/working.ts";
 import { type Bet, isCashedOutOrCancelled, resultHoldOn, whileOpen } from "../records/bet.ts";
-import { type Due, isSameDue } from "../records/due.ts";
+import { type Bounds, type Due, isSameDue } from "../records/due.ts";
 import type { CashoutStep, TicketState } from "../records/ticket-state.ts";
 import { awaitedBy } from "../results/awaited.ts";
 import { type BetResults, knownBefore, resultsOn } from "../results/leg-results.ts";
@@ -22,7 +22,7 @@ import {
   type TicketWithPlacement,
 } from "../results/pricing-inputs.ts";
 import { disputeOn, resultHoldFor } from "../results/result-holds.ts";
-import { judgedStep } from "../tickets/cashout-prices.ts";
+import { betsBehind, worthOf } from "../tickets/cashout-prices.ts";
 import { inputName } from "../tickets/dues.ts";
 import { partialOn } from "../tickets/partials.ts";
 import { disputeOnPlacementTime } from "../tickets/placement-time.ts";
@@ -86,16 +86,19 @@ function hasMovedWhileHeld(bet: Bet, due: Due): boolean {
   return !after?.ifApplied || !isSameMoney(before.ifApplied, after.ifApplied) || before.said !== after.said;
 }
 
-/** Checks the price of each cash-out against the results that date from before it. */
-function judgedCashouts(ticket: TicketWithPlacement, known: BetResults[], policy: Policy): CashoutStep[] | undefined {
+/** Notes what each cash-out's stake was worth, on the results that date from before it. */
+function pricedCashouts(ticket: TicketWithPlacement, known: BetResults[], policy: Policy): CashoutStep[] | undefined {
   const { record } = ticket;
-  return record.cashoutSteps?.map((step) =>
-    judgedStep(record, step, (index) => {
+  return record.cashoutSteps?.map((step) => {
+    const narrowed = betsBehind(record, step).flatMap((index): [number, Bounds][] => {
       const then = knownBefore(known[index] as BetResults, step.struckAt);
       const terms = { ...termsOf(ticket, index, policy), cashout: undefined, cancellation: undefined };
-      return then.effective.size > 0 ? boundsOf(terms, then, (record.bets[index] as Bet).maxPayout) : undefined;
-    }),
-  );
+      const bounds = then.effective.size > 0 && boundsOf(terms, then, (record.bets[index] as Bet).maxPayout);
+      return bounds ? [[index, bounds]] : [];
+    });
+    const bounds = new Map(narrowed);
+    return { ...step, worth: bounds.size > 0 ? worthOf(record, step, (index) => bounds.get(index)) : undefined };
+  });
 }
 
 /**
@@ -110,7 +113,8 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
   const raised = record.bets.map((bet, index): Bet => {
     const isModified = held[index]?.some((input) => input.modifiers);
     const [placed, { modifiers }] = [placement.bets[index] as PlacedBet, known[index] as BetResults];
-    return isModified ? { ...bet, maxPayout: ceilingUnder(placed, modifiers) } : bet;
+    const capped = higherLimit(bet.capped, () => cappedReturn(placement, placed, policy.payoutRules, modifiers));
+    return { ...bet, capped, maxPayout: isModified ? ceilingUnder(placed, modifiers) : bet.maxPayout };
   });
   const ticket = { placement, record: { ...record, bets: raised } };
 
@@ -151,7 +155,8 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
       awaits: awaitedBy(repriced, placed, knowledge),
     });
   });
-  return { ...record, bets, cashoutSteps: judgedCashouts(ticket, known, policy), rules: policy.payoutRules };
+  const capped = higherLimit(record.capped, () => sharedCap(placement, policy.payoutRules));
+  return { ...record, bets, capped, cashoutSteps: pricedCashouts(ticket, known, policy), rules: policy.payoutRules };
 }
 
 /** How a bet's due was worked out, for the settlement that states it. */

@@ -73,7 +73,9 @@ export function statedAmounts(ticket: TicketState): StatedAmount[] {
     const bet = ticket.bets[betIndex] as Bet;
     const betId = isShared ? undefined : bet.betId;
     const replacesIt = (newer: ClosingMessage): boolean =>
-      newer.betId === betId || ticket.bets.length === 1 || (isTotal(newer) && ticketDue.type !== "undecided");
+      (newer.betId === betId && (betId !== undefined || newer.type === "settlement" || newer.type === "loss")) ||
+      ticket.bets.length === 1 ||
+      (isTotal(newer) && ticketDue.type !== "undecided");
     if (messages.slice(position + 1).some(replacesIt)) return [];
 
     const isOfOneBet = isConfirmed && !isShared;

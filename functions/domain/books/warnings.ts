@@ -6,12 +6,13 @@ import { betsIn, type TicketState } from "../records/ticket-state.ts";
 import { isPaidCashout, overlap, type TransactionSummary } from "../records/transaction-summary.ts";
 import { Refusal } from "../refusal.ts";
 import { projected } from "../tickets/accepted-messages.ts";
+import { ifMispriced, type MispricedStep } from "../tickets/cashout-prices.ts";
 import { basisOn, dueOn, isOutdated } from "../tickets/dues.ts";
 import { unclearCashoutsOn, withTicketCashout } from "../tickets/unclear-cashouts.ts";
 import type { TransactionChange } from "../transactions/change.ts";
 import { summaryOf } from "../transactions/submission.ts";
 import type { Warning } from "../transactions/transaction.ts";
-import { boundsOfTotal, isOutside } from "./bounds.ts";
+import { boundsOfTotal, isOutside, leavesOutAModifier } from "./bounds.ts";
 import { type Excess, excessesOn } from "./maximum.ts";
 
 // A warning tells a caller at once that the attention list will show their amount.
@@ -20,7 +21,10 @@ export function excessInWords({ booked, most }: Excess): string {
   return `${inWords(booked)} is more than the ${inWords(most)} that its cash-outs and the rest of it can come to.`;
 }
 
-export function boundsInWords({ least, most }: Bounds): string {
+export function boundsInWords(bounds: Bounds, amount: Money[]): string {
+  const { least, most } = bounds;
+  if (leavesOutAModifier(bounds, amount))
+    return `that is its full return without its payout modifier, which raises it to ${inWords(most)}`;
   return `its results so far leave a return from ${inWords(least) || "nothing"} to ${inWords(most)}`;
 }
 
@@ -43,7 +47,7 @@ function outOfBounds(ticket: TicketState, summary: TransactionSummary): Warning 
   if (!bounds || !isOutside(bounds, totals(effect.payout))) return undefined;
   return {
     code: "differs-from-due",
-    detail: `It states ${inWords(totals(effect.payout))}, and ${boundsInWords(bounds)}.`,
+    detail: `It states ${inWords(totals(effect.payout))}, and ${boundsInWords(bounds, totals(effect.payout))}.`,
   };
 }
 
@@ -56,14 +60,17 @@ function besideAWinner(ticket: TicketState, summary: TransactionSummary): Warnin
   return winnings.length > 0 ? { code: "differs-from-due", detail } : undefined;
 }
 
-export function cashoutPriceInWords(paid: Money[], { least, most }: Bounds): string {
-  const [word, worth] = exceeds(paid, most) ? ["at most", most] : ["at least", least];
-  return `The cash-out pays ${inWords(paid)} for a stake that its known results made worth ${word} ${inWords(worth)}.`;
+export function cashoutPriceInWords({ from, upTo, paid, worth: { least, most } }: MispricedStep): string {
+  const step = `For the stake between the shares ${from} and ${upTo}, the cash-out adds ${inWords(paid)}.`;
+  const [end, worth] = exceeds(paid, most) ? ["at most", most] : ["at least", least];
+  return `${step} That stake was worth ${end} ${inWords(worth) || "0"} by then.`;
 }
 
-function ruledOutByResults(ifAccepted: TicketState, { sequence }: TransactionSummary): Warning | undefined {
+/** `ifAccepted` is the ticket with the cash-out applied. */
+function mispriced(ifAccepted: TicketState, { sequence }: TransactionSummary): Warning | undefined {
   const step = ifAccepted.cashoutSteps?.find((one) => one.sequence === sequence);
-  return step?.worth && { code: "differs-from-due", detail: cashoutPriceInWords(step.paid, step.worth) };
+  const wrong = step && ifMispriced(ifAccepted, step);
+  return wrong && { code: "differs-from-due", detail: cashoutPriceInWords(wrong) };
 }
 
 function aboveMaximum(ticket: TicketState, summary: TransactionSummary, now: number): Warning | undefined {
@@ -82,6 +89,14 @@ function aboveMaximum(ticket: TicketState, summary: TransactionSummary, now: num
   ];
   const excess = excesses.find((one) => overlap(one, summary));
   return excess && { code: "above-maximum", detail: excessInWords(excess) };
+}
+
+/** Returns the ticket as it will be if MTS accepts its queued partials, and this transaction if it is a cash-out. */
+export function withItsCashouts(ticket: TicketState, { id }: { id: string }, now: number): TicketState {
+  const queue = ticket.queue.filter(
+    (one) => one.effect?.share !== undefined || (one.id === id && one.effect?.type === "cashout"),
+  );
+  return projected({ ...ticket, queue }, now);
 }
 
 interface WarningContext {
@@ -103,11 +118,15 @@ export function withWarnings(
     return change;
   const summary = summaryOf(transaction, record);
   const priced = today?.type === "ticket" ? today : record;
+  const excess = summary.effect && aboveMaximum(record, summary, now);
+  const ofCashout = (): Warning | undefined =>
+    besideAWinner(record, summary) ??
+    (excess ? undefined : (mispriced(priced, summary) ?? mispriced(withItsCashouts(record, summary, now), summary)));
   const warnings = [
     summary.effect?.type === "cashout"
-      ? (besideAWinner(record, summary) ?? ruledOutByResults(priced, summary))
+      ? ofCashout()
       : (differsFromDue(priced, summary) ?? outOfBounds(priced, summary)),
-    summary.effect && aboveMaximum(record, summary, now),
+    excess,
   ].filter((warning) => warning !== undefined);
   const [first] = warnings;
   if (first && isStrict && !isPaidCashout(summary)) return new Refusal(first.code, first.detail, { remedy: "force" });

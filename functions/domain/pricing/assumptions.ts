@@ -15,6 +15,7 @@ export type PlainAssumption =
   | "cap-shared"
   | "cashout-shared"
   | "cashout-withheld"
+  | "partials-exceed-stake"
   | "amount-shared"
   | "settled-amount-unexplained"
   | "cashout-in-amount"

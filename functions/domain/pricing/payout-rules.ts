@@ -16,3 +16,19 @@ export const PayoutRules = z.strictObject({
   partials: z.enum(["remainder-only", "including-paid"]).optional(),
 });
 export type PayoutRules = z.infer<typeof PayoutRules>;
+
+const PAYING: Record<"least" | "most", Partial<PayoutRules>> = {
+  least: {
+    freeStakes: "winnings-only",
+    bonus: "all-win-only",
+    payoutCap: "includes-stake",
+    partials: "remainder-only",
+  },
+  most: { freeStakes: "with-stake", bonus: "any-win", payoutCap: "excludes-stake", partials: "including-paid" },
+};
+
+/** Gives each rule that is not set the value that pays the least, or the most. */
+export function rulesThatPay(end: "least" | "most", rules: PayoutRules): PayoutRules {
+  const set = Object.entries(rules).filter(([, value]) => value !== undefined);
+  return { ...rules, severalCurrencies: "separately", ...PAYING[end], ...Object.fromEntries(set) };
+}

@@ -158,7 +158,9 @@ function afterPartials(terms: Terms, currency: string, gross: Fraction, staked: 
   const { cashout, cancellation, rules } = terms;
   if (!cashout && !cancellation) return gross;
   const cancelled = exact(cancellation?.share ?? "0");
-  const remainder = times(gross, highest(ZERO, ONE.sub(exact(cashout?.share ?? "0")).sub(cancelled)));
+  const left = ONE.sub(exact(cashout?.share ?? "0")).sub(cancelled);
+  if (left.lt(ZERO) && gross.gt(ZERO)) notes.assumptions.push({ code: "partials-exceed-stake" });
+  const remainder = times(gross, highest(ZERO, left));
   if (notes.rule(rules, "partials", "remainder-only") === "remainder-only") return remainder;
   if (cashout?.isShared) {
     notes.assumptions.push({ code: "cashout-shared" });

@@ -1,6 +1,6 @@
 import type { ComputedAmount } from "../pricing/assumptions.ts";
 import type { ModifierVerdict } from "../pricing/modifier.ts";
-import type { Money } from "../pricing/money-schemas.ts";
+import { exceeds, isSameCurrency, type Money } from "../pricing/money.ts";
 import type { PayoutRules } from "../pricing/payout-rules.ts";
 import type { Bounds, Dispute, Due, ResultHold } from "./due.ts";
 import type { PartialClose } from "./transaction-summary.ts";
@@ -35,7 +35,7 @@ interface AnyBet {
   maxPayout: Money[];
   /** The cash that was staked, which a cancellation refunds. Formats 1 and 2 did not keep it. */
   staked?: Money[];
-  /** The most that its payout caps allow under any rule: the lowest cap, with the stake on top. */
+  /** The most that it can return, where a payout cap or the rule for free stakes may keep that below `maxPayout`. */
   capped?: Money[];
   /** When MTS books the bet as lost if it is not settled. Only an external bet has a deadline. */
   deadline?: number;
@@ -43,6 +43,8 @@ interface AnyBet {
   passedOver?: { type: PartialClose["type"]; earlier?: PartialClose }[];
   /** A cash-out of the ticket that found the bet open, or just settled by the gateway. */
   ticketCashout?: TicketCashout;
+  /** A settlement of the whole ticket has replaced this bet's full cash-out, so the bet's results are no guide to it. */
+  wasCashedOut?: boolean;
   /** The revision of each result and reference that the bet was last priced on, by `inputName`. */
   revisions?: Record<string, number>;
   due: Due;
@@ -53,7 +55,7 @@ interface AnyBet {
   /** The ticket's `sequence` when the bet's results last changed while one was in doubt, so that its due did not. */
   movedWhileHeld?: number;
   dispute?: Dispute;
-  /** The verdict on each modifier of each reference, by `inputName`. A verdict is given once, and never revised. */
+  /** The verdict on each modifier of each reference, by `inputName`. Only a new placement time revises a verdict. */
   verdicts?: Record<string, ModifierVerdict[]>;
   /** The payout rules that the bet's first correction was booked under. A later change of them does not reach it. */
   rules?: PayoutRules;
@@ -126,6 +128,12 @@ export function reopenBet(bet: Bet): OpenBet {
 /** Sets what only an open bet has. A closed bet stays as it is. */
 export function whileOpen(bet: Bet, fields: WhileOpen): Bet {
   return isOpen(bet) ? { ...bet, ...fields } : bet;
+}
+
+export function mostUnderItsRules({ maxPayout, capped }: Bet): Money[] {
+  return maxPayout.map(
+    (most) => capped?.find((cap) => isSameCurrency(cap.currency, most.currency) && exceeds([most], [cap])) ?? most,
+  );
 }
 
 /** Zero in each of the bet's currencies. */

@@ -26,7 +26,7 @@ export interface ResultHold {
   advice?: HoldAdvice;
   /** What the bet would return if the results in doubt were applied as they stand. This is never suggested. */
   ifApplied?: Money[];
-  /** A digest of the feed's words that are in doubt. The gateway cannot always tell what they would pay. */
+  /** A digest of all that is said of the bet's legs. The gateway cannot tell which of it a person relied on. */
   said?: string;
 }
 
@@ -51,6 +51,8 @@ export type Due = Undecided | ComputedAmount;
 export interface Bounds {
   least: Money[];
   most: Money[];
+  /** The most without the bet's payout modifiers, if that is less. */
+  unraised?: Money[];
 }
 
 export const UNDECIDED_DUE: Due = { type: "undecided" };

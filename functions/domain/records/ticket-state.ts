@@ -11,6 +11,8 @@ export interface RegistrationState {
   placedAt?: number;
   /** The other times that repeats of the registration have given without force, in order. They dispute `placedAt`. */
   otherPlacedAt?: number[];
+  /** A person has changed `placedAt`, so whether a bet came after a payout modifier is judged again. */
+  isRedated?: boolean;
   signature: string;
   /** A digest of the ticket's bets, by which a repeated registration is known. */
   fingerprint: string;
@@ -25,7 +27,7 @@ export interface CashoutStep extends Scope {
   paid: Money[];
   /** The price can have been struck this early, so later results do not count against it. */
   struckAt: number;
-  /** What the results before then made that stake worth. This is set only while `paid` lies outside it. */
+  /** What that stake was worth, if the results before then narrowed it. */
   worth?: Bounds;
 }
 
@@ -34,7 +36,7 @@ export interface TicketState extends BaseRecord<"ticket">, TransactionQueue {
   /** A message that carries its own signature can be sent for a ticket that is not registered, and has no bets yet. */
   registration?: RegistrationState;
   bets: Bet[];
-  /** The most that a payout cap on the ticket allows its bets together, under any rule. */
+  /** The most that a payout cap on the ticket allows its bets together. */
   capped?: Money[];
   /** When the last open bet closed. A resettlement does not move this time. */
   closedAt?: number;

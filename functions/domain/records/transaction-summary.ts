@@ -51,6 +51,8 @@ export interface TransactionSummary extends Scope {
   computed?: boolean;
   /** The gateway added the totals up from steps, so they leave out any step that had failed. */
   addedUp?: boolean;
+  /** A person forced this cash-out. */
+  isForced?: boolean;
   /** The amount repeats what partial cash-outs have paid. */
   includesPaid?: boolean;
   /** What went wrong, once that is worth a person's time. */

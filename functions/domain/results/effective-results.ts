@@ -47,6 +47,8 @@ export interface Rival {
 
 export interface EffectiveResult extends Reading {
   rivals: Rival[];
+  /** The statements that stand or are disputed in each part that may cover the bet. */
+  words: Statement[];
   /** A deduction covers the bet, whether or not the leg has an outcome yet. */
   hasDeductions: boolean;
   /** The share of the winnings that the leg surely loses, if it wins. */
@@ -141,7 +143,6 @@ function combine(parts: Part[], lateness: Lateness): Reading {
 
 /** Returns the statements about the key's own outcome that dispute a window's win or loss, if they pay otherwise. */
 function objectionsTo(window: Statement, { statement, statements, rivals }: Part, lateness: Lateness): Statement[] {
-  if (isVoid(window)) return [];
   // A bet that only looks late is released by a window too, so a change that comes after the window always counts.
   const isOfAnEarlierEvent = (one: Statement): boolean =>
     one.source !== "feed" &&
@@ -157,6 +158,61 @@ function objectionsTo(window: Statement, { statement, statements, rivals }: Part
   return [statement, ...repeats, ...rivals].filter(objects);
 }
 
+const wordsIn = (parts: Part[]): Statement[] =>
+  parts.flatMap(({ statement, rivals }) => [statement, ...rivals]).filter((one) => !isRetraction(one));
+
+/** Returns the other windows over a bet that the deciding one has set aside as an earlier event's, but which may not be. */
+function setAsideBy(window: Statement, parts: Part[]): Part[] {
+  const isSinceItOpened = ({ source, postedAt, at = postedAt }: Statement): boolean =>
+    (source === "forced" ? postedAt : Math.min(at, postedAt)) > (window.placedFrom ?? Number.POSITIVE_INFINITY);
+  const isOverruled = ({ postedAt }: Statement): boolean => window.source === "forced" && window.postedAt >= postedAt;
+  return parts.filter(
+    ({ type, statement }) =>
+      type === "window" && statement !== window && isSinceItOpened(statement) && !isOverruled(statement),
+  );
+}
+
+/** Returns each statement or objection that would give the leg another reading, with that reading. */
+function alternativesTo(
+  reading: Reading,
+  parts: Part[],
+  lateness: Lateness,
+): (Omit<Rival, "result"> & { gives: Reading })[] {
+  const alternatives: ReturnType<typeof alternativesTo> = parts.flatMap((part, index) =>
+    part.rivals.map((statement) => ({
+      statement,
+      standing: part.statement,
+      gives: combine(parts.with(index, { ...part, statement }), lateness),
+    })),
+  );
+  if (reading.doubt) return alternatives;
+
+  const window = reading.statement && isWindow(reading.statement) ? reading.statement : undefined;
+  const outcomes = parts.filter(({ type }) => type === "outcome");
+  const inPlaceOfIt = (standing: Statement, statement: Statement, others: Part[]): void => {
+    alternatives.push({ statement, standing, gives: combine([...others, ...deductionsIn(parts)], NEVER_LATE) });
+  };
+  // A window that is read as a Rule 4 only lowers the outcome, and does not take its place.
+  const isRuleFour = window !== undefined && isPartlyVoidWin(window.says) && !isPartlyVoidWin(reading.result);
+  if (window && !isVoid(window)) {
+    for (const outcome of isRuleFour ? [] : outcomes)
+      for (const statement of objectionsTo(window, outcome, lateness))
+        inPlaceOfIt(window, statement, [{ ...outcome, statement }]);
+    for (const other of setAsideBy(window, parts).filter(isInEffect))
+      inPlaceOfIt(window, other.statement, [...outcomes, other]);
+  }
+  const equal = equalDeduction(parts);
+  const once =
+    equal &&
+    combine(
+      parts.filter((part) => part !== equal),
+      lateness,
+    );
+  return once
+    ? [...alternatives, { statement: "equal-deduction", standing: equal.statement, gives: once }]
+    : alternatives;
+}
+
 /** Returns the result of a bet that was placed in the windows for which `covers` is true. */
 export function resultWithin(
   log: Part[],
@@ -165,34 +221,14 @@ export function resultWithin(
 ): EffectiveResult {
   const parts = log.filter((part) => !isWindow(part) || covers(part));
   const reading = combine(parts, lateness);
-  const rival = (statement: Rival["statement"], standing: Statement, other: Reading): Rival | [] =>
-    isSameReading(other, reading) ? [] : { statement, standing, result: other.result };
-  const rivals = parts.flatMap((part, index) =>
-    part.rivals.flatMap((statement) =>
-      rival(statement, part.statement, combine(parts.with(index, { ...part, statement }), lateness)),
-    ),
+  const rivals = alternativesTo(reading, parts, lateness).flatMap(({ gives, ...rival }) =>
+    isSameReading(gives, reading) ? [] : { ...rival, result: gives.result },
   );
-  const [outcome, window] = [parts.find(({ type }) => type === "outcome"), reading.statement];
-  // A window that is read as a Rule 4 only lowers the outcome, and does not take its place.
-  const isRuleFour = window !== undefined && isPartlyVoidWin(window.says) && !isPartlyVoidWin(reading.result);
-  if (outcome && window && isWindow(window) && !reading.doubt && !isRuleFour) {
-    const withoutWindow = (statement: Statement): Reading =>
-      combine([{ ...outcome, statement }, ...deductionsIn(parts)], NEVER_LATE);
-    rivals.push(...objectionsTo(window, outcome, lateness).flatMap((one) => rival(one, window, withoutWindow(one))));
-  }
-  const equal = reading.doubt ? undefined : equalDeduction(parts);
-  if (equal) {
-    const once = combine(
-      parts.filter((part) => part !== equal),
-      lateness,
-    );
-    rivals.push(...[rival("equal-deduction", equal.statement, once)].flat());
-  }
   const deciding = parts.find(({ statement }) => statement === reading.statement);
   const words = deciding && [...deciding.statements, ...deciding.earlierWords];
   const knownAt = words && Math.min(...words.map(({ postedAt, at = postedAt }) => at));
   const deduction = deductionIn(parts);
-  return { ...reading, rivals, hasDeductions: deduction !== undefined, deduction, knownAt };
+  return { ...reading, rivals, words: wordsIn(parts), hasDeductions: deduction !== undefined, deduction, knownAt };
 }
 
 /** Without a placement time, the result is in doubt only if some window would change it. */
@@ -201,13 +237,17 @@ function whereverPlaced(log: Part[], lateness: Lateness): EffectiveResult {
   const insides = log.filter(isWindow).map((part) => resultWithin(log, (one) => isSameWindow(one, part), lateness));
   const other = insides.find((inside) => !isSameReading(inside, outside));
   if (other)
-    return inDoubt(other, {
-      why: "a window decides it, and the bet's placement time is not known",
-      advice: "placement-time",
-    });
+    return inDoubt(
+      { ...other, words: wordsIn(log) },
+      {
+        why: "a window decides it, and the bet's placement time is not known",
+        advice: "placement-time",
+      },
+    );
   const all = [outside, ...insides];
   return {
     ...outside,
+    words: wordsIn(log),
     rivals: all.flatMap(({ rivals }) => rivals),
     hasDeductions: all.some((one) => one.hasDeductions),
   };

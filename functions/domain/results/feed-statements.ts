@@ -1,4 +1,3 @@
-import { fingerprint } from "../fingerprint.ts";
 import type { Policy } from "../policy.ts";
 import { isSameResult } from "../pricing/valuation.ts";
 import { isSameWindow, type Window } from "../records/result-record.ts";
@@ -103,7 +102,7 @@ function weighed(best: FeedReport, live: FeedReport[], retractions: FeedReport[]
     (objections.length > 0 && "one of the feed's producers has rolled back what another settled") ||
     `the feed ${best.unpriced}`;
   const words = new Set([best, ...rivals].map(({ result, unpriced }) => JSON.stringify(result ?? unpriced)));
-  const said = fingerprint([...words].sort()).slice(0, 8);
+  const said = [...words].sort();
   return statementFrom([best, ...rivals, ...objections], { says: UNDECIDED, doubt: { why, said } });
 }
 

@@ -1,7 +1,7 @@
 import type Fraction from "fraction.js";
 import { childrenOf, type Selection, unwrapped } from "../../protocol/selection.ts";
 import type { ModifierInForce } from "../pricing/modifier.ts";
-import { type LegResult, linesOf, type OpenLegs, valueBet } from "../pricing/valuation.ts";
+import { isSameResult, type LegResult, linesOf, type OpenLegs, valueBet } from "../pricing/valuation.ts";
 import { isWindow } from "../records/result-record.ts";
 import { type EffectiveResult, inDoubt } from "./effective-results.ts";
 import { referencesIn } from "./pricing-inputs.ts";
@@ -13,6 +13,8 @@ import { isVoid, UNDECIDED } from "./statements.ts";
 export interface KeyedResult extends EffectiveResult {
   key: string;
   heardAt: number;
+  /** The feed has spoken of the key, but nothing that it said counts. */
+  isSilent: boolean;
   /** The key's own outcome is a loss, though a window may give this bet another result. */
   isLostForOthers: boolean;
   /** Returns the key's result on the statements that had arrived by then. */
@@ -66,7 +68,9 @@ export function besideItsParts(
   const putsGroupInDoubt = (part: KeyedResult): boolean => {
     if (part.rivals.length > 0 || (part.isLostForOthers && lacksALoser)) return true;
     const then = part.heardAt > standing.postedAt ? part.resultAt(standing.postedAt) : part.result;
-    return then.type !== "undecided" && (part.result.type === "undecided" || (then.type === "lost" && lacksALoser));
+    const hasChanged = then.type !== "undecided" && !isSameResult(then, part.result);
+    // A loss still stands on another part that has lost.
+    return hasChanged && (part.result.type === "undecided" || result.type !== "lost" || lacksALoser);
   };
   if (isForcedSince || (!parts.some(putsGroupInDoubt) && fitsItsParts(selection, key, result, { parts, modifiers })))
     return group;

@@ -13,7 +13,7 @@ import { besideItsParts, type KeyedResult } from "./group-results.ts";
 import type { Placing } from "./late-bets.ts";
 import { modifiersInForce, verdictsOn } from "./modifier-verdicts.ts";
 import { keysOf, type PricingInput, type TicketWithPlacement } from "./pricing-inputs.ts";
-import { logOf } from "./result-log.ts";
+import { logOf, type Part } from "./result-log.ts";
 import { ifForALaterEvent } from "./reused-keys.ts";
 import { byArrival, isVoid, partOf, UNDECIDED } from "./statements.ts";
 
@@ -38,32 +38,41 @@ interface Heard {
   reports: FeedReport[];
 }
 
+function logFrom({ layers, reports }: Heard, policy: Policy): Part[] {
+  const counted = layers.length > 1 ? outermost(layers) : layers.flat();
+  const outranked = layers.length > 1 ? layers.flat().filter((statement) => !counted.includes(statement)) : [];
+  return logOf(counted, reports, policy, outranked);
+}
+
 /** Reads what was said of one selection. Returns nothing if that is nothing. */
 function resultFrom(
-  { layers, reports }: Heard,
+  heard: Heard,
   selection: Selection,
   placing: Placing,
   policy: Policy,
 ): Omit<KeyedResult, "key"> | undefined {
-  const counted = layers.length > 1 ? outermost(layers) : layers.flat();
-  const outranked = layers.length > 1 ? layers.flat().filter((statement) => !counted.includes(statement)) : [];
-  const log = logOf(counted, reports, policy, outranked);
-  if (log.length === 0) return undefined;
-  const resultOn = (said: PostedStatement[], received = reports): EffectiveResult =>
-    effectiveResult(logOf(said, received, policy), selection, placing);
+  const [statements, { reports }] = [heard.layers.flat(), heard];
+  if (statements.length + reports.length === 0) return undefined;
+  const resultOn = (isKept: (statement: PostedStatement) => boolean, received = reports): EffectiveResult => {
+    const layers = heard.layers.map((layer) => layer.filter(isKept));
+    return effectiveResult(logFrom({ layers, reports: received }, policy), selection, placing);
+  };
+  const log = logFrom(heard, policy);
   const read = effectiveResult(log, selection, placing);
   // Sportradar never uses its ids again, so only an operator's own key can have come to name another event.
   const isOwnKey = unwrapped(selection).layers.some(({ resultKey }) => resultKey !== undefined);
+  const standing = log.flatMap(({ statement, rivals }) => [statement, ...rivals]);
+  // A cancellation that is rolled back leaves no statement, but its rollback is news too.
+  const rollbacks = reports.filter(({ kind }) => kind === "rollback_bet_cancel");
   return {
     ...read,
-    rivals: [...read.rivals, ...(isOwnKey ? ifForALaterEvent(read, counted, placing, resultOn) : [])],
-    heardAt: Math.max(
-      ...log.flatMap(({ statement, rivals }) => [statement, ...rivals].map(({ postedAt }) => postedAt)),
-    ),
+    rivals: [...read.rivals, ...(isOwnKey ? ifForALaterEvent(read, { statements, reports }, placing, resultOn) : [])],
+    heardAt: Math.max(0, ...standing.map(({ postedAt }) => postedAt), ...rollbacks.map(({ receivedAt }) => receivedAt)),
+    isSilent: log.length === 0,
     isLostForOthers: log.some(({ type, statement }) => type === "outcome" && statement.says.type === "lost"),
     resultAt: (time) =>
       resultOn(
-        counted.filter(({ postedAt }) => postedAt <= time),
+        ({ postedAt }) => postedAt <= time,
         reports.filter(({ receivedAt }) => receivedAt <= time),
       ).result,
   };
@@ -106,7 +115,8 @@ function effectiveResults(
       core.type === "uf" && key !== feedKey(core) && isSharedWithAnother(placed, key, core) && restsOnItsIds();
     const why = "it came by Sportradar's ids, and legs on other outcomes have that key too";
     const leg = { ...(isOfAnotherLeg ? inDoubt(read, { why }) : read), key };
-    if (!effective.get(key)?.doubt) effective.set(key, besideItsParts(selection, leg, parts, modifiers));
+    if (!leg.isSilent && !effective.get(key)?.doubt)
+      effective.set(key, besideItsParts(selection, leg, parts, modifiers));
     return [leg, ...parts];
   };
   placed.selections.forEach(visit);

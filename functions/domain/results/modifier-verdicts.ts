@@ -26,6 +26,15 @@ function earliestTicketClose(ticket: TicketState, bet: Bet): number | undefined 
   return closes.includes(undefined) ? undefined : Math.max(...(closes as number[]));
 }
 
+function isPlacedAfter(
+  { record: { registration }, placement }: TicketWithPlacement,
+  betIndex: number,
+  time: number,
+): boolean {
+  const { selections } = placement.bets[betIndex] as PlacedBet;
+  return registration !== undefined && whyLate([{ postedAt: time }], selections, registration) !== undefined;
+}
+
 /** `isLetStand` is true where an earlier release has applied the modifier to a bet that is closed by now. */
 function verdictOn(
   { record: ticket, placement }: TicketWithPlacement,
@@ -40,8 +49,7 @@ function verdictOn(
   if (isPast(receivedAt, ticket.closedAt))
     return isPast(submittedAt, ticket.closedAt) ? "window-closed" : "window-unsure";
   if (!isLetStand && ticket.registration) {
-    const { selections } = placement.bets[betIndex] as PlacedBet;
-    if (whyLate([{ postedAt: submittedAt }], selections, ticket.registration)) return "late-bet";
+    if (isPlacedAfter({ record: ticket, placement }, betIndex, submittedAt)) return "late-bet";
     if (isPast(receivedAt, earliestTicketClose(ticket, bet))) return "window-unsure";
   }
   return !isOpen(bet) && receivedAt > bet.closedAt ? "corrects" : "applies";
@@ -59,7 +67,9 @@ export function verdictsOn(
     const name = inputName(input.subject);
     const judged = input.modifiers?.map((modifier, index) => {
       const isLetStand = index < revisionOn(bet, input) && !isOpen(bet);
-      return bet.verdicts?.[name]?.[index] ?? verdictOn(ticket, betIndex, modifier, { isLetStand, policy });
+      const verdict = bet.verdicts?.[name]?.[index] ?? verdictOn(ticket, betIndex, modifier, { isLetStand, policy });
+      if (!ticket.record.registration?.isRedated || (verdict !== "applies" && verdict !== "late-bet")) return verdict;
+      return isPlacedAfter(ticket, betIndex, modifier.submittedAt ?? modifier.receivedAt) ? "late-bet" : "applies";
     });
     return judged ? [[name, judged] as const] : [];
   });

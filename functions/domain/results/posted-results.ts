@@ -77,7 +77,7 @@ function repeatedIn({ statements }: Part, { says, at, source }: PostedStatement)
 /** Once a key is used again, its old result without a time may be a correction of the new one that lacks its window. */
 function isForAnotherEvent(repeated: Statement, log: PostedStatement[]): boolean {
   const isReuse = (one: PostedStatement): boolean =>
-    isWindow(one) && one.placedUntil === undefined && one.says.type !== "deduction" && one.postedAt > repeated.postedAt;
+    one.placedFrom !== undefined && one.says.type !== "deduction" && one.postedAt > repeated.postedAt;
   return repeated.at === undefined && !isWindow(repeated) && log.some(isReuse);
 }
 

@@ -1,3 +1,4 @@
+import { fingerprint } from "../fingerprint.ts";
 import { isSameMoney, type Money } from "../pricing/money.ts";
 import { returnOf, type Terms } from "../pricing/returns.ts";
 import { isDecided, type LegResult, valueBet } from "../pricing/valuation.ts";
@@ -6,7 +7,7 @@ import { isWindow, windowInWords } from "../records/result-record.ts";
 import { keyName } from "./awaited.ts";
 import type { Objection, Rival } from "./effective-results.ts";
 import type { BetResults } from "./leg-results.ts";
-import type { Statement } from "./statements.ts";
+import { partOf, type Statement } from "./statements.ts";
 
 // This file decides what a person is asked about a bet's results. Nothing is asked that cannot change the amount.
 
@@ -19,6 +20,14 @@ function dueIf(terms: Terms, known: BetResults, supposed: [string, LegResult | u
   for (const [key, result] of supposed) result ? results.set(key, result) : results.delete(key);
   const valued = valueBet(terms.placed.selections, { ...known, results }, "won");
   return isDecided(valued) ? returnOf(terms, valued).payout : undefined;
+}
+
+/** A statement that is only repeated, by any source, leaves this digest as it was. */
+function digestOfWords({ effective }: BetResults): string {
+  const words = [...effective].flatMap(([key, leg]) =>
+    leg.words.map((one) => fingerprint([key, partOf(one), one.says, one.doubt?.said])),
+  );
+  return fingerprint([...new Set(words)].sort()).slice(0, 8);
 }
 
 /** Returns a hold for an undecided bet if results that are in doubt are all that it waits for. */
@@ -46,7 +55,7 @@ export function resultHoldFor(terms: Terms, known: BetResults): ResultHold | und
     ifApplied: dueIf(terms, known, asSaid),
     fact: keyName(first.key),
     advice: first.advice,
-    said: doubts.flatMap(({ said }) => said ?? []).join() || undefined,
+    said: digestOfWords(known),
   };
 }
 

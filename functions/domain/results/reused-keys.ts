@@ -1,6 +1,7 @@
 import { isWindow, isWithin, type PostedStatement } from "../records/result-record.ts";
 import { DAY_MS } from "../time.ts";
-import { type EffectiveResult, isSameReading, type Rival } from "./effective-results.ts";
+import { type EffectiveResult, isSameReading, type Objection, type Rival } from "./effective-results.ts";
+import { type FeedReport, timeOf } from "./feed-reports.ts";
 import type { Placing } from "./late-bets.ts";
 import { isRetraction, isVoid } from "./statements.ts";
 
@@ -14,34 +15,46 @@ function isOutcome(statement: PostedStatement): boolean {
   return statement.says.type !== "deduction" && !isRetraction(statement) && !(isWindow(statement) && isVoid(statement));
 }
 
+/** All that was posted under a leg's keys, and all that the feed has said of it. */
+interface Said {
+  statements: PostedStatement[];
+  reports: FeedReport[];
+}
+
 /** Returns when the bet's own event first had an outcome, or infinity if it has none. */
-function firstOutcomeAt(statements: PostedStatement[], { placedAt }: Placing): number {
+function firstOutcomeAt({ statements, reports }: Said, { placedAt }: Placing): number {
   const isOfItsEvent = (one: PostedStatement): boolean =>
     placedAt === undefined ? !isWindow(one) : isWithin(placedAt, one) && madeAt(one) >= placedAt;
-  return Math.min(...statements.filter((one) => isOutcome(one) && isOfItsEvent(one)).map(madeAt));
+  const endsIt = (one: FeedReport): boolean =>
+    one.kind === "bet_settlement" ? one.result?.type !== "undecided" : one.kind === "bet_cancel" && !isWindow(one);
+  return Math.min(
+    ...statements.filter((one) => isOutcome(one) && isOfItsEvent(one)).map(madeAt),
+    ...reports.filter(endsIt).map(timeOf),
+  );
 }
 
 /** Returns a rival if the leg's result rests on statements that may be for a later event on the same key. */
 export function ifForALaterEvent(
   read: EffectiveResult,
-  statements: PostedStatement[],
+  said: Said,
   placing: Placing,
-  resultOn: (statements: PostedStatement[]) => EffectiveResult,
+  resultOn: (isKept: (statement: PostedStatement) => boolean) => EffectiveResult,
 ): Rival[] {
-  if (statements.length < 2 || read.doubt) return [];
-  const endedAt = firstOutcomeAt(statements, placing);
+  const { statements } = said;
+  if (statements.length + said.reports.length < 2 || read.doubt) return [];
+  const endedAt = firstOutcomeAt(said, placing);
   const reopenings = statements.flatMap((one) =>
     isOutcome(one) && one.placedFrom !== undefined && one.placedFrom >= endedAt ? one.placedFrom : [],
   );
-  const rivalFrom = (objection: Rival["statement"], time: number): Rival[] => {
+  const rivalFrom = (objection: Objection, time: number): Rival[] => {
     // A window that ended in time is about this event, however late it is posted.
     const isLater = (one: PostedStatement): boolean =>
       one.source !== "forced" &&
       one.placedFrom === undefined &&
       Math.min(madeAt(one), one.placedUntil ?? Number.POSITIVE_INFINITY) > time;
-    const standing =
-      statements.findLast((one) => isLater(one) && one === read.statement) ?? statements.findLast(isLater);
-    const earlier = standing && resultOn(statements.filter((one) => !isLater(one)));
+    const later = statements.filter(isLater);
+    const standing = later.find((one) => one === read.statement) ?? later.at(-1);
+    const earlier = standing && resultOn((one) => !isLater(one));
     const differs = earlier && earlier.result.type !== "undecided" && !isSameReading(earlier, read);
     return differs ? [{ statement: objection, standing, result: earlier.result }] : [];
   };

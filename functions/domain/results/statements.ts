@@ -13,8 +13,8 @@ export interface Doubt {
   /** The leg's outcome, if the doubt is only about a deduction. */
   ifApplied?: LegResult;
   advice?: HoldAdvice;
-  /** A digest of what the feed says, which changes whenever the feed changes its word on a result that is in doubt. */
-  said?: string;
+  /** What the feed's producers say, in the order of the alphabet. */
+  said?: string[];
 }
 
 /** One source's word on a pick. A statement of the feed that has a `doubt` says "undecided". */

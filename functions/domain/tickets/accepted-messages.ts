@@ -67,12 +67,16 @@ export function applyClosing(ticket: TicketState, message: Omit<ClosingMessage, 
     if (isNewer(other)) return { ...other, bets: other.bets.filter((index) => !closing.bets.includes(index)) };
     return restates(ticket, closing, other) ? [] : other;
   });
-  const bets = ticket.bets.map(
-    (bet, index): Bet =>
-      closing.bets.includes(index)
-        ? { ...closeBet(bet, CLOSES_AS[closing.type], now), correction: undefined, pendingCorrection: undefined }
-        : bet,
-  );
+  const bets = ticket.bets.map((bet, index): Bet => {
+    if (!closing.bets.includes(index)) return bet;
+    const replacesCashout = bet.status === "cashed-out" && isTotal(closing) && ticket.bets.length > 1;
+    const closed = {
+      ...closeBet(bet, CLOSES_AS[closing.type], now),
+      correction: undefined,
+      pendingCorrection: undefined,
+    };
+    return replacesCashout ? { ...closed, wasCashedOut: true } : closed;
+  });
   // A newer message that was a correction, or turns out to be one because it is left with no bets, is applied again.
   const correction = kept.find(
     (other) => isNewer(other) && closing.bets.length > 0 && (other.isCorrection || other.bets.length === 0),

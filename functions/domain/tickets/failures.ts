@@ -15,7 +15,10 @@ import {
 
 // A transaction that MTS did not apply stays in the record, because it may be money that was paid or is owed.
 
-type Newer = Pick<TransactionSummary, "sequence" | "betId" | "effect" | "offer" | "addedUp"> & { at?: number };
+type Newer = Pick<TransactionSummary, "sequence" | "betId" | "effect" | "offer" | "addedUp"> & {
+  at?: number;
+  kind?: string;
+};
 
 /** Whether the newer transaction tells MTS all that the failed one should have, so that the failure can be dropped. */
 export function putsRight(record: SendingRecord, newer: Newer, failed: Failure): boolean {
@@ -26,7 +29,7 @@ export function putsRight(record: SendingRecord, newer: Newer, failed: Failure):
     if (offer.type === "odds" && earlier.type === "odds") return decimalOdds(offer.odds).gte(decimalOdds(earlier.odds));
     return isDeepStrictEqual(offer, earlier);
   }
-  if (!is || !was) return !is && !was;
+  if (!is || !was) return !is && !was && newer.kind === failed.kind;
   const [onlyBet] = betsOf(record).length === 1 ? betsOf(record) : [];
   if (!covers(newer, failed) && !(onlyBet && covers(newer, onlyBet) && covers(failed, onlyBet))) return false;
   // A cash-out of a whole ticket may have been meant for its other bets, so it does not stand for one bet's winnings.
@@ -38,8 +41,8 @@ export function putsRight(record: SendingRecord, newer: Newer, failed: Failure):
   if (was.type === "cancellation") return true;
   // A total that was added up from steps includes an earlier step only if that step had not yet failed.
   if (newer.addedUp) return newer.betId === failed.betId && (newer.at ?? 0) < failed.endedAt;
-  const isSameLevel = newer.betId === failed.betId || closesBets(newer);
-  return isSameLevel && (rise === 0 || !exceeds(was.payout, is.payout));
+  const isSameLevel = newer.betId === failed.betId || (onlyBet !== undefined && closesBets(newer));
+  return (isSameLevel && rise === 0) || ((isSameLevel || closesBets(newer)) && !exceeds(was.payout, is.payout));
 }
 
 export function withoutFailuresPutRight<R extends SendingRecord>(record: R, accepted: TransactionSummary): R {

@@ -1,4 +1,3 @@
-import { isOpen } from "../records/bet.ts";
 import { basisOf, type Dispute, type Due } from "../records/due.ts";
 import type { RecordChange } from "../records/record.ts";
 import type { RegistrationState, TicketState } from "../records/ticket-state.ts";
@@ -45,9 +44,7 @@ export function redate(
 }
 
 function asPlacedAt(ticket: TicketState, stored: RegistrationState, placedAt: number): TicketState {
-  // Whether a bet was placed after a payout modifier is judged again, on the new time.
-  const bets = ticket.bets.map((bet) => (isOpen(bet) && !bet.rules ? { ...bet, verdicts: undefined } : bet));
-  return { ...ticket, bets, registration: { ...stored, placedAt, otherPlacedAt: undefined } };
+  return { ...ticket, registration: { ...stored, placedAt, otherPlacedAt: undefined, isRedated: true } };
 }
 
 /** Returns a dispute if a bet would not be `due` the same at another of its times. `dueIn` prices it in that ticket. */

@@ -3,7 +3,7 @@ import { flatten } from "../../protocol/selection.ts";
 import { fingerprint } from "../fingerprint.ts";
 import type { Policy } from "../policy.ts";
 import { withAcceptedOdds } from "../pricing/accepted-odds.ts";
-import { mostUnderCaps, mostUnderSharedCap } from "../pricing/ceiling.ts";
+import { cappedReturn, sharedCap } from "../pricing/ceiling.ts";
 import { cashStaked, maxPayout } from "../pricing/lines.ts";
 import type { Placement } from "../pricing/placement.ts";
 import { awaitsAMessage, type Bet, closeBet } from "../records/bet.ts";
@@ -133,7 +133,7 @@ export function register(
       external: settleTimes.length > 0,
       maxPayout: maxPayout(placed),
       staked: cashStaked(placed),
-      capped: mostUnderCaps(placement, placed),
+      capped: cappedReturn(placement, placed, policy.payoutRules),
       due: UNDECIDED_DUE,
     };
     if (status === "rejected" || rejectedBets.includes(index)) return { ...bet, status: "cancelled", closedAt: now };
@@ -148,7 +148,7 @@ export function register(
     return { ...bet, status: "open", deadline, warnAt: firstWarningAt(deadline, policy) };
   });
   const registered = withBets(
-    { ...ticket, registration, capped: mostUnderSharedCap(placement), closings: [], closedAt: undefined },
+    { ...ticket, registration, capped: sharedCap(placement, policy.payoutRules), closings: [], closedAt: undefined },
     bets,
   );
   const closed = ticket.closings.reduce(applyEarlyClosing, withEarlyPartial(registered, now));

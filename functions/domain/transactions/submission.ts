@@ -122,7 +122,18 @@ export function signatureFor(ticket: TicketState, given: string | undefined): st
 
 /** A computed settlement's basis is its own amount. A format 1 transaction has its basis only in the record. */
 export function summaryOf(transaction: Transaction, record: SendingRecord): TransactionSummary {
-  const { id, sequence, betId, content, createdAt: at, reply, mustMatch, addedUp, includesPaid } = transaction;
+  const {
+    id,
+    sequence,
+    betId,
+    content,
+    createdAt: at,
+    reply,
+    mustMatch,
+    addedUp,
+    isForced,
+    includesPaid,
+  } = transaction;
   const effect = kindOf(content).effect(content, reply);
   const computed = transaction.working && true;
   const filed = [...record.queue, ...record.unknown, ...record.failures].find((summary) => summary.id === id);
@@ -140,6 +151,7 @@ export function summaryOf(transaction: Transaction, record: SendingRecord): Tran
     mustMatch,
     computed,
     addedUp,
+    isForced,
     includesPaid,
   };
 }
@@ -187,6 +199,7 @@ export function submit<R extends SendingRecord>(
     content,
     fingerprint: printOf(submission),
     addedUp: submission.increment || undefined,
+    isForced: (submission.force && "cashout" in content) || undefined,
     includesPaid:
       (at.policy.payoutRules.partials === "including-paid" && content.type === "ext-settlement") || undefined,
     working: submission.working,

@@ -26,6 +26,8 @@ const AnyTransaction = z.object({
   fingerprint: z.string(),
   /** The gateway added the totals up from steps, so they leave out any step that failed. */
   addedUp: z.boolean().optional(),
+  /** A person forced this cash-out, and so stands by its totals. */
+  isForced: z.boolean().optional(),
   /** The settlement was submitted under `partials: including-paid`. */
   includesPaid: z.boolean().optional(),
   /** For an amount that a caller stated, this is a digest of what the bets were due at that time. */

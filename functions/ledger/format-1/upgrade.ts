@@ -43,8 +43,9 @@ export function upgrade(old: OldFolio, { history, transactions }: Past): LedgerR
   const own = transactions.filter((transaction) => transaction.subject.type === subject.type);
   const withBooks = (replayed: TicketState): TicketState => {
     const booked = totals(entries.flatMap((entry) => entry.difference ?? []));
+    // The prices of the cash-outs that an earlier release let stand are not questioned.
     const ticket = withBets(
-      { ...replayed, closedAt: undefined, booked },
+      { ...replayed, cashoutSteps: undefined, closedAt: undefined, booked },
       betsOf(start).map((bet, index) => ({ ...bet, correction: correctionOf(old, index, replayed, entries) })),
     );
     return { ...ticket, withheld: owedOn(ticket)?.withheld ?? [] };

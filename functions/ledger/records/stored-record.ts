@@ -37,6 +37,7 @@ const Pending = z.object({
   effect: z.object(effect).optional(),
   offer: ModifierSettlement.optional(),
   own: flag,
+  isForced: flag,
   stalledBy: z.enum(["transaction", "result"]).optional(),
   detail: text,
 });
@@ -49,7 +50,7 @@ const Failed = Doubt.extend({
 });
 const Part = z.object({ ...effect, ...position, type: z.enum(["cashout", "cancellation"]), share: z.string() });
 
-const Bounds = z.object({ least: Amounts, most: Amounts });
+const Bounds = z.object({ least: Amounts, most: Amounts, unraised: Amounts.optional() });
 const CashoutStep = z.object({
   ...position,
   from: z.string(),
@@ -76,6 +77,7 @@ const StoredBet = z.object({
   maxPayout: Amounts,
   staked: Amounts.optional(),
   capped: Amounts.optional(),
+  wasCashedOut: flag,
   deadline: time,
   warnAt: time,
   noticedAt: time,
@@ -139,6 +141,7 @@ export const StoredRecord = z.object({
       at: z.number(),
       placedAt: time,
       otherPlacedAt: z.array(z.number()).optional(),
+      isRedated: flag,
       signature: z.string(),
       fingerprint: z.string(),
       placement: z.enum(["accepted", "rejected", "under-review"]),

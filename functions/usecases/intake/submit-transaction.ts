@@ -1,9 +1,8 @@
-import { withWarnings } from "../../domain/books/warnings.ts";
+import { withItsCashouts, withWarnings } from "../../domain/books/warnings.ts";
 import { putOffOutdated } from "../../domain/delivery/outcomes.ts";
 import type { SendingRecord } from "../../domain/records/record.ts";
 import type { TicketState } from "../../domain/records/ticket-state.ts";
 import { Refusal } from "../../domain/refusal.ts";
-import { projected } from "../../domain/tickets/accepted-messages.ts";
 import type { Change, TransactionChange } from "../../domain/transactions/change.ts";
 import { kindOf } from "../../domain/transactions/kinds/index.ts";
 import { checkRepeat, idOf, type Submission, submit } from "../../domain/transactions/submission.ts";
@@ -28,11 +27,11 @@ async function repriced(
 ): Promise<TicketState | undefined> {
   if (record.type !== "ticket") return undefined;
   const isCashout = record.queue.some((one) => one.id === id && one.effect?.type === "cashout");
-  const queue = record.queue.filter((one) => one.effect?.share !== undefined || (isCashout && one.id === id));
-  const isBehind = mustMatch && (queue.length > 0 || record.reconcileAt !== undefined);
+  const hasPartials = record.queue.some(({ effect }) => effect?.share !== undefined);
+  const isBehind = mustMatch && (hasPartials || record.reconcileAt !== undefined);
   const followsResults = isCashout && record.bets.some(({ due, bounds }) => due.payout ?? bounds);
   if (!isBehind && !followsResults) return undefined;
-  return (await withPricing(ports, [projected({ ...record, queue }, now)]))[0]?.today;
+  return (await withPricing(ports, [withItsCashouts(record, { id }, now)]))[0]?.today;
 }
 
 /** The reconciliation after a paid cash-out stops the gateway's own settlements, and none may leave before then. */

@@ -45,7 +45,8 @@ describe("a cash-out of a double of 10 at 2 x 3", () => {
     expect((await cashOut("15")).warnings).toEqual([
       {
         code: "differs-from-due",
-        detail: "The cash-out pays 15 EUR for a stake that its known results made worth at most 0 EUR.",
+        detail:
+          "For the stake between the shares 0 and 1, the cash-out adds 15 EUR. That stake was worth at most 0 EUR by then.",
       },
     ]);
     expect(await desk.owed()).toBe("15");

@@ -162,7 +162,7 @@ describe("an earlier event's window that is voided", () => {
   ])("ends where the next event's begins, if that is over an hour later (%d ms)", async (gap, amount) => {
     await desk.double();
     await desk.say(WIN, { placedFrom: iso(EARLIER) });
-    await desk.say(VOID, { placedFrom: iso(EARLIER - gap) });
+    await desk.say(VOID, { placedFrom: iso(EARLIER - gap), at: iso(EARLIER) });
     expect(await desk.outcome()).toEqual(paid(amount));
   });
 });

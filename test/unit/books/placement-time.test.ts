@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { leg, VOID, WIN } from "../../support/desk.ts";
+import { LOST, leg, underR, VOID, WIN } from "../../support/desk.ts";
 import { at, DISPUTED, DoubleDesk, EARLIER, FORCE, paid } from "../../support/double.ts";
 import { iso } from "../../support/feed.ts";
 import { bet, MINUTE, NOW, ticket } from "../../support/messages.ts";
@@ -67,4 +67,24 @@ describe("a registration that is repeated with another placedAt", () => {
     for (const time of [EARLIER, IN_THE_WINDOW, IN_THE_WINDOW, EARLIER, undefined]) await registerAs(time);
     expect(await desk.history("T", "ticket-registered")).toHaveLength(2);
   });
+});
+
+it.each([
+  ["", "result-disputed"],
+  [FORCE, "result-changed"],
+])("lists a bet that a modifier paid, if it is then said to be placed after that (%s)", async (query, reason) => {
+  const request = ticket("T", bet("10", underR(leg("M"))));
+  const register = (placedAt, more) =>
+    desk.do(`/v1/tickets${more}`, {
+      request,
+      reply: { status: "accepted", signature: "c2ln" },
+      placedAt: iso(placedAt),
+    });
+  await register(EARLIER, "");
+  await desk.modify(WIN);
+  await desk.clock.advance(10 * MINUTE);
+  await desk.results({ M: LOST });
+  expect(await desk.paid()).toEqual(["T 20"]);
+  await register(NOW + 5 * MINUTE, query);
+  expect(await desk.listed()).toEqual([reason]);
 });

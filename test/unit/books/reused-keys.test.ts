@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { LOST, leg, VOID, WIN } from "../../support/desk.ts";
+import { feedLeg, LOST, leg, VOID, WIN } from "../../support/desk.ts";
 import { at, DISPUTED, DoubleDesk, EARLIER, FORCE, paid } from "../../support/double.ts";
-import { iso } from "../../support/feed.ts";
-import { bet, DAY, HOUR, MINUTE, NOW } from "../../support/messages.ts";
+import { iso, won } from "../../support/feed.ts";
+import { bet, boost, DAY, HOUR, MINUTE, NOW } from "../../support/messages.ts";
 
 let desk: DoubleDesk;
 
@@ -112,5 +112,61 @@ describe("two equal deductions whose windows end apart", () => {
   it("are meant as two if they came in one call", async () => {
     await desk.state([first, second]);
     expect(await desk.outcome()).toEqual(paid("T 45"));
+  });
+});
+
+describe("a window that seems to be an earlier event's", () => {
+  const [older, newer] = [3 * HOUR, 0].map((before) => ({ placedFrom: iso(EARLIER - before) }));
+  beforeEach(async () => {
+    desk = new DoubleDesk();
+    await desk.double();
+  });
+
+  it.each([
+    [LOST, at(0), ""],
+    [VOID, {}, ""],
+    [VOID, {}, FORCE],
+  ])("disputes the newer one if its %j dates from after that opened (%j%s)", async (result, time, query) => {
+    await desk.say(WIN, newer);
+    await desk.say(result, { ...older, ...time }, query);
+    expect(await desk.outcome()).toEqual(DISPUTED);
+    await desk.say(WIN, newer, FORCE);
+    expect(await desk.outcome()).toEqual(paid("T 60"));
+  });
+
+  it("disputes a win for a bet that was placed in it, after it was voided without an end", async () => {
+    await desk.say(VOID, { placedFrom: iso(EARLIER - 2 * MINUTE), at: iso(EARLIER - MINUTE) });
+    await desk.say(WIN, { placedFrom: iso(EARLIER - 30 * MINUTE) });
+    expect(await desk.outcome()).toEqual(DISPUTED);
+  });
+
+  it("is disputed by the old event's result again, though the new event's window has an end", async () => {
+    await desk.say(VOID);
+    await desk.say(WIN, { ...newer, placedUntil: iso(NOW) });
+    await desk.say(VOID);
+    expect(await desk.outcome()).toEqual(DISPUTED);
+  });
+});
+
+describe("a result on a key that is used again a week later", () => {
+  const aWeekLater = async (resultKey) => {
+    await desk.clock.advance(7 * DAY);
+    await desk.state({ resultKey, result: VOID, at: now() });
+    expect((await desk.outcome()).listed).toEqual(["result-disputed"]);
+  };
+  beforeEach(() => {
+    desk = new DoubleDesk();
+  });
+
+  it("is questioned for a leg that the feed had settled", async () => {
+    await desk.double(feedLeg("K", 1));
+    await desk.feed(won());
+    await aWeekLater("K");
+  });
+
+  it("is questioned for a wrapper whose leg had its result", async () => {
+    await desk.double({ ...boost("2.5", leg()), resultKey: "boost-of-the-day" });
+    await desk.say(WIN);
+    await aWeekLater("boost-of-the-day");
   });
 });

@@ -53,7 +53,7 @@ export function* listIsExact(book: Casebook): Generator<string> {
         ...compare(trail, outlook, exact),
         ...checkMaximum(trail, outlook, has("above-maximum")),
         ...(has("cashout-unclear") && !isCashedOutTogether(outlook) ? ["is listed as unclear without cause"] : []),
-        ...(has("cashout-mispriced") && !hasCashoutAndResults(outlook) ? ["is listed as mispriced without cause"] : []),
+        ...(has("cashout-mispriced") && !hasCashout(outlook) ? ["is listed as mispriced without cause"] : []),
       ];
       for (const fault of faults) yield `${trail.ticket.ticketId} ${fault}`;
     }
@@ -65,9 +65,8 @@ function isCashedOutTogether({ position: { ticket, confirmations } }: Outlook): 
   return ticket.bets.length > 1 && confirmations.some(({ dossier }) => isOfTicket(dossier));
 }
 
-function hasCashoutAndResults({ position, facts }: Outlook): boolean {
-  const isHeard: boolean = [...(facts.rulings?.values() ?? [])].some((ruling) => ruling.isHeard);
-  return isHeard && position.confirmations.some(({ dossier }) => dossier.kind === "cashout");
+function hasCashout({ position }: Outlook): boolean {
+  return position.confirmations.some(({ dossier }) => dossier.kind === "cashout");
 }
 
 /** The exact maximum is left to the referee and the unit tests. These two bounds on it need no rule. */
@@ -85,7 +84,10 @@ function* checkMaximum({ steps, dossiers }: Trail, { position, facts }: Outlook,
     kind !== "settlement" ||
     versions[0].order < (steps.find(({ after }) => after.isRegistered)?.order ?? 0);
   const isOfTicket = ({ betId }: Dossier): boolean => betId === undefined;
-  const isCapped: boolean = [position.ticket, ...position.ticket.bets].some(({ cap }) => cap);
+  const isCapped: boolean =
+    [position.ticket, ...position.ticket.bets].some(({ cap }) => cap) ||
+    (position.rules.freeStakes === "winnings-only" &&
+      position.ticket.bets.some(({ stakes }) => stakes.some(({ type }) => type === "free")));
   if (isListed && !isCapped && !dossiers.some((one) => isUnchecked(one) || isOfTicket(one)))
     yield "is listed as above its maximum without cause";
 }

@@ -16,6 +16,7 @@ import {
   correctionOf,
   isExternal,
   isLifted,
+  type Position,
   statusOf,
   underWay,
   withStatus,
@@ -134,6 +135,13 @@ function isUnsafe({ position, facts }: Outlook, account: Account): boolean {
   return cashout !== undefined || dueOn(position, account, facts)?.isLate === true;
 }
 
+/** A ticket's total may have replaced a full cash-out, and then its results are no guide to it. */
+function mayHideACashout({ ticket, confirmations }: Position): boolean {
+  const has = (test: (dossier: Dossier) => boolean): boolean => confirmations.some(({ dossier }) => test(dossier));
+  const hasTotal: boolean = has(({ kind, betId }) => kind === "settlement" && betId === undefined);
+  return ticket.bets.length > 1 && hasTotal && has(({ kind, closes }) => kind === "cashout" && closes);
+}
+
 function ofDeadline(outlook: Outlook, account: Account): Matter[] {
   const { position } = outlook;
   const statuses: string[] = account.bets.map((bet) => statusOf(position, bet));
@@ -171,7 +179,8 @@ function ofStatedAmounts(outlook: Outlook): Matter[] {
         account,
         amount: isUnsafe(outlook, account) ? undefined : (amount ?? suggested),
         isOptional,
-        mayReturn: !amount,
+        mayOmitAmount: mayHideACashout(position),
+        mayReturn: !amount || mayHideACashout(position),
         mark,
       },
     ];

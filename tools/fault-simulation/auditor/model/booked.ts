@@ -1,6 +1,15 @@
 import { type Dossier, isNewer } from "../dossier.ts";
 import { exceeds, type Money, NOTHING, sum } from "./money.ts";
-import { betAt, type Confirmation, correctionOf, hasOneBet, isSettledAsAWhole, type Position } from "./position.ts";
+import {
+  betAt,
+  betsIn,
+  type Confirmation,
+  correctionOf,
+  hasOneBet,
+  isSettledAsAWhole,
+  type Position,
+  statusOf,
+} from "./position.ts";
 
 export function paidBy({ dossier, isLoss }: Pick<Confirmation, "dossier" | "isLoss">): Money {
   return isLoss ? NOTHING : dossier.amount;
@@ -39,7 +48,10 @@ export function statedTotal(position: Position): Money | undefined {
     else totals.push(paidBy(closing));
   }
   if (whole) {
-    if (exceeds(sum([...inWhole, ...absorb(whole.by, () => true)]), paidBy(whole.by))) return undefined;
+    const isOfACancelledBet = ({ betId }: Dossier): boolean =>
+      betId !== undefined && betsIn(position, { betId }).some((bet) => statusOf(position, bet) === "cancelled");
+    const isInIt = (partial: Dossier): boolean => !isSettledAsAWhole(position) || !isOfACancelledBet(partial);
+    if (exceeds(sum([...inWhole, ...absorb(whole.by, isInIt)]), paidBy(whole.by))) return undefined;
     totals.push(paidBy(whole.by));
   }
   return sum([...totals, ...[...loose].map(({ amount }) => amount)]);

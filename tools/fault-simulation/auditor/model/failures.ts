@@ -28,8 +28,8 @@ function putsRight(position: Position, newer: Dossier, failed: Dossier): boolean
   if (failed.kind === "modifier") return isAsGood(newer.content.settlement, failed.content.settlement);
   if (failed.kind === "cancellation") return hasItsBets && newer.share.gte(failed.share);
   if (newer.isStep && statusBefore(failed, newer.versions[0]) !== "pending") return false;
-  const includesIt: boolean =
-    newer.share.equals(failed.share) || (newer.share.gt(failed.share) && !exceeds(failed.amount, newer.amount));
+  const isRestated: boolean = newer.share.equals(failed.share) && (newer.betId === failed.betId || hasOneBet(position));
+  const includesIt: boolean = isRestated || (newer.share.gte(failed.share) && !exceeds(failed.amount, newer.amount));
   return includesIt && (newer.betId === failed.betId || (newer.closes && hasItsBets));
 }
 

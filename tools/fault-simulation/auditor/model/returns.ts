@@ -91,6 +91,7 @@ class Reckoning {
     const { cashedOut, cancelled } = this.#terms;
     if (!cashedOut && !cancelled) return amount;
     const left: Fraction = ONE.sub(cashedOut?.share ?? 0).sub(cancelled ?? 0);
+    if (left.lt(0) && amount.gt(0)) this.needsRule = true;
     const remainder: Fraction = left.gt(0) ? amount.mul(left) : ZERO;
     if (this.#rule("partials", "remainder-only")) return remainder;
     if (cashedOut?.isShared) {

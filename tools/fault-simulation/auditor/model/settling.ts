@@ -3,7 +3,7 @@ import type { PlacedBet } from "../evidence.ts";
 import { dueOn } from "./due.ts";
 import { failuresIn, isReplaced, isResolved, paidButUnconfirmed, turnsUpTo } from "./failures.ts";
 import type { Facts } from "./lines.ts";
-import { type Money, same } from "./money.ts";
+import { exceeds, type Money, NOTHING, same } from "./money.ts";
 import { basesOf, type Outlook } from "./outlook.ts";
 import {
   type Account,
@@ -46,6 +46,8 @@ function failedOnBasis(
 ): Dossier | undefined {
   return failuresIn(position).findLast((failed) => {
     if (failed.kind !== "settlement" || failed.isOwn || !covers(failed, account)) return false;
+    const withholds: boolean = failed.content.details?.payout?.some(({ type }) => type === "withheld") === true;
+    if (withholds && exceeds(dueOn(position, account, facts)?.amount ?? NOTHING, NOTHING)) return true;
     if (isResolved(failed, turnsUpTo(position, failed).at(-1))) return false;
     const its: Account = accountOf(position, failed);
     const due: Money | undefined = dueOn(position, its, facts)?.amount;

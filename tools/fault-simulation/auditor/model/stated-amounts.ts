@@ -88,8 +88,16 @@ export function statedAmounts(position: Position, facts: Facts): StatedAmount[] 
   return total && ticket.bets.some((bet) => isAwaited(position, bet)) ? [...ofBets, stated(ticket, total)] : ofBets;
 }
 
+interface Range {
+  least: Money;
+  most: Money;
+  /** The most without its modifiers, if that is less. */
+  unraised?: Money;
+  isNarrowed: boolean;
+}
+
 /** What a bet can still return on the results that it has. A leg that is in doubt counts as void. */
-function rangeOf(position: Position, bet: number, facts: Facts): { least: Money; most: Money; isNarrowed: boolean } {
+function rangeOf(position: Position, bet: number, facts: Facts): Range {
   const ceiling: Money = rounded(ceilingOf(position, [bet], facts), "up");
   const due: Return | undefined = dueOf(position, bet, facts);
   if (due?.needsRule === false) return { least: due.amount, most: due.amount, isNarrowed: true };
@@ -123,8 +131,10 @@ function rangeOf(position: Position, bet: number, facts: Facts): { least: Money;
   const worst: Return = returnIf(mean, bet, facts, "lost");
   const least: Money = worst.needsRule ? NOTHING : worst.amount;
   const most: Money = returnIf(kind, bet, voided, "win").amount;
-  const isNarrowed: boolean = exceeds(least, NOTHING) || exceedsByOverAUnit(ceiling, most);
-  return { least, most: isNarrowed ? most : ceiling, isNarrowed };
+  const plain: Money = returnIf(kind, bet, { ...voided, modifiers: [] }, "win").amount;
+  const unraised: Money | undefined = exceeds(plain, NOTHING) && exceedsByOverAUnit(most, plain) ? plain : undefined;
+  const isNarrowed: boolean = exceeds(least, NOTHING) || exceedsByOverAUnit(ceiling, most) || unraised !== undefined;
+  return { least, most: isNarrowed ? most : ceiling, unraised, isNarrowed };
 }
 
 function withoutDoubts({ rulings = new Map() }: Facts): Facts["rulings"] {
@@ -137,6 +147,8 @@ function isOutOfBounds(position: Position, facts: Facts, { account, amount }: St
     .filter((bet) => !isLifted(position, bet))
     .map((bet) => ({ bet, ...rangeOf(position, bet, facts) }));
   if (!live.some(({ isNarrowed }) => isNarrowed)) return false;
+  const unraised: Money | undefined = account.bets.length === 1 ? live[0]?.unraised : undefined;
+  if (unraised && !differsByOverAUnit(unraised, amount)) return true;
   const { closings, partials } = position.standing;
   const cashouts: Dossier[] = [...new Set([...closings.map((one) => one?.dossier), ...partials])].filter(
     (one): one is Dossier => one?.kind === "cashout" && account.bets.length > 1,
