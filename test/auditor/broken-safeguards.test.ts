@@ -247,7 +247,7 @@ const SAFEGUARDS = [
     saying: /but it is not listed/,
     safeguard: "a statement that lost to one no later than itself is listed",
     file: "domain/books/price-bets.ts",
-    from: "disputeOn(terms, some, due)",
+    from: "disputeOn(terms, some, due, firstClosedAt(record, bet))",
     to: "undefined",
   },
   {

@@ -66,9 +66,9 @@ export function cashoutPriceInWords({ from, upTo, paid, worth: { least, most } }
   return `${step} That stake was worth ${end} ${inWords(worth) || "0"} by then.`;
 }
 
-/** `ifAccepted` is the ticket with the cash-out applied. */
-function mispriced(ifAccepted: TicketState, { sequence }: TransactionSummary): Warning | undefined {
-  const step = ifAccepted.cashoutSteps?.find((one) => one.sequence === sequence);
+function mispriced(ticket: TicketState, summary: TransactionSummary, now: number): Warning | undefined {
+  const ifAccepted = withItsCashouts(ticket, summary, now);
+  const step = ifAccepted.cashoutSteps?.find(({ sequence }) => sequence === summary.sequence);
   const wrong = step && ifMispriced(ifAccepted, step);
   return wrong && { code: "differs-from-due", detail: cashoutPriceInWords(wrong) };
 }
@@ -119,15 +119,11 @@ export function withWarnings(
   const summary = summaryOf(transaction, record);
   const priced = today?.type === "ticket" ? today : record;
   const excess = summary.effect && aboveMaximum(record, summary, now);
-  const ofCashout = (): Warning | undefined =>
-    besideAWinner(record, summary) ??
-    (excess ? undefined : (mispriced(priced, summary) ?? mispriced(withItsCashouts(record, summary, now), summary)));
-  const warnings = [
+  const ofItsAmount =
     summary.effect?.type === "cashout"
-      ? ofCashout()
-      : (differsFromDue(priced, summary) ?? outOfBounds(priced, summary)),
-    excess,
-  ].filter((warning) => warning !== undefined);
+      ? (besideAWinner(record, summary) ?? (excess ? undefined : mispriced(priced, summary, now)))
+      : (differsFromDue(priced, summary) ?? outOfBounds(priced, summary));
+  const warnings = [ofItsAmount, excess].filter((warning) => warning !== undefined);
   const [first] = warnings;
   if (first && isStrict && !isPaidCashout(summary)) return new Refusal(first.code, first.detail, { remedy: "force" });
   return { ...change, transactions: [{ ...transaction, warnings: first && warnings }] };

@@ -12,7 +12,7 @@ export function ceilingUnder(placed: PlacedBet, modifiers: Modifier[]): Money[] 
   return payoutOf(placed.stake, linesOf(valueBet(placed.selections, { results: new Map(), modifiers }, "won")));
 }
 
-/** Returns the most that a bet can return, if a payout cap or the rule for free stakes may keep that below its ceiling. */
+/** Returns the most that a bet can return, if a cap or the rule for free stakes may keep that below its ceiling. */
 export function cappedReturn(
   placement: Placement,
   placed: PlacedBet,

@@ -3,8 +3,9 @@ import { childrenOf, type Selection, unwrapped } from "../../protocol/selection.
 import type { ModifierInForce } from "../pricing/modifier.ts";
 import { isSameResult, type LegResult, linesOf, type OpenLegs, valueBet } from "../pricing/valuation.ts";
 import { isWindow } from "../records/result-record.ts";
-import { type EffectiveResult, inDoubt } from "./effective-results.ts";
+import type { EffectiveResult } from "./effective-results.ts";
 import { referencesIn } from "./pricing-inputs.ts";
+import { inDoubt } from "./readings.ts";
 import { isVoid, UNDECIDED } from "./statements.ts";
 
 // A group's own result replaces those of its parts, so a person must decide where the two do not fit together.

@@ -5,8 +5,8 @@ import { isDecided, type LegResult, valueBet } from "../pricing/valuation.ts";
 import type { Dispute, Due, HoldAdvice, ResultHold } from "../records/due.ts";
 import { isWindow, windowInWords } from "../records/result-record.ts";
 import { keyName } from "./awaited.ts";
-import type { Objection, Rival } from "./effective-results.ts";
 import type { BetResults } from "./leg-results.ts";
+import type { Objection, Rival } from "./rivals.ts";
 import { partOf, type Statement } from "./statements.ts";
 
 // This file decides what a person is asked about a bet's results. Nothing is asked that cannot change the amount.

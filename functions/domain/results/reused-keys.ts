@@ -1,8 +1,10 @@
 import { isWindow, isWithin, type PostedStatement } from "../records/result-record.ts";
 import { DAY_MS } from "../time.ts";
-import { type EffectiveResult, isSameReading, type Objection, type Rival } from "./effective-results.ts";
+import type { EffectiveResult } from "./effective-results.ts";
 import { type FeedReport, timeOf } from "./feed-reports.ts";
 import type { Placing } from "./late-bets.ts";
+import { isSameReading } from "./readings.ts";
+import type { Objection, Rival } from "./rivals.ts";
 import { isRetraction, isVoid } from "./statements.ts";
 
 // A statement for a key's new event should have a `placedFrom`. Without one it also reaches the last event's bets, and

@@ -31,7 +31,7 @@ export function withCashoutStep(ticket: TicketState, summary: TransactionSummary
   const { effect, sequence, betId, at, isForced } = summary;
   const { cashoutSteps } = ticket;
   const last = cashoutSteps?.findLast((step) => step.betId === betId);
-  if (effect?.type !== "cashout" || (last && last.sequence > sequence)) return cashoutSteps;
+  if (effect?.type !== "cashout" || (last && last.sequence >= sequence)) return cashoutSteps;
   const earlier = partialOf(ticket, "cashout", summary);
   if (earlier && earlier.sequence > sequence) return cashoutSteps;
 
