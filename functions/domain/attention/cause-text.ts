@@ -25,6 +25,7 @@ const ASSUMPTIONS: Record<PlainAssumption, string> = {
   "group-not-simply-won": "part of a custom bet or boosted group did not simply win",
   "too-many-free-stake-lines": "a free stake is on over 4096 paying lines, of which some pay less than their stake",
   "cap-shared": "the ticket's payout cap is shared by several bets, and is not applied to their sum",
+  "cap-after-partial": "its payout cap may or may not shrink with the part of its stake that is gone",
   "cashout-shared": "a ticket-level cash-out is shared by several bets",
   "cashout-withheld": "part of its cash-out was withheld, and a settlement that repeats it must say so",
   "partials-exceed-stake": "its partial cash-outs and cancellations add up to more than its stake",

@@ -10,7 +10,7 @@ import { type Bet, isCashedOutOrCancelled, resultHoldOn, whileOpen } from "../re
 import { type Bounds, type Due, isSameDue } from "../records/due.ts";
 import type { CashoutStep, TicketState } from "../records/ticket-state.ts";
 import { awaitedBy } from "../results/awaited.ts";
-import { type BetResults, knownBefore, resultsOn } from "../results/leg-results.ts";
+import { type BetResults, knownAtCashout, knownBefore, resultsOn } from "../results/leg-results.ts";
 import {
   inputsOn,
   linkedAs,
@@ -91,7 +91,7 @@ function pricedCashouts(ticket: TicketWithPlacement, known: BetResults[], policy
   const { record } = ticket;
   return record.cashoutSteps?.map((step) => {
     const narrowed = betsBehind(record, step).flatMap((index): [number, Bounds][] => {
-      const then = knownBefore(known[index] as BetResults, step.struckAt);
+      const then = knownAtCashout(known[index] as BetResults, step.struckAt);
       const terms = { ...termsOf(ticket, index, policy), cashout: undefined, cancellation: undefined };
       const bounds = then.effective.size > 0 && boundsOf(terms, then, (record.bets[index] as Bet).maxPayout);
       return bounds ? [[index, bounds]] : [];

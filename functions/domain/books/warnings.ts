@@ -1,4 +1,4 @@
-import { exceeds, inWords, isFarFrom, type Money, totals } from "../pricing/money.ts";
+import { exceeds, inWords, isFarFrom, isPositive, type Money, totals } from "../pricing/money.ts";
 import { isCashedOutOrCancelled } from "../records/bet.ts";
 import type { Bounds } from "../records/due.ts";
 import type { SendingRecord } from "../records/record.ts";
@@ -62,7 +62,7 @@ function besideAWinner(ticket: TicketState, summary: TransactionSummary): Warnin
 
 export function cashoutPriceInWords({ from, upTo, paid, worth: { least, most } }: MispricedStep): string {
   const step = `For the stake between the shares ${from} and ${upTo}, the cash-out adds ${inWords(paid)}.`;
-  const [end, worth] = exceeds(paid, most) ? ["at most", most] : ["at least", least];
+  const [end, worth] = exceeds(paid, most) || !isPositive(least) ? ["at most", most] : ["at least", least];
   return `${step} That stake was worth ${end} ${inWords(worth) || "0"} by then.`;
 }
 

@@ -13,6 +13,7 @@ export type PlainAssumption =
   | "group-not-simply-won"
   | "too-many-free-stake-lines"
   | "cap-shared"
+  | "cap-after-partial"
   | "cashout-shared"
   | "cashout-withheld"
   | "partials-exceed-stake"

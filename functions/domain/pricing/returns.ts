@@ -77,9 +77,14 @@ export function returnOf(terms: Terms, valued: Valued): Return {
     const staked = sum(
       stakes.filter((stake) => stake.type === "cash").map((stake) => lineStake(stake, lines).mul(lines.count)),
     );
-    const amount = afterPartials(terms, currency, afterCaps(terms, currency, gross, staked, notes), staked, notes);
-    return { currency, amount };
+    const capped = afterCaps(terms, currency, gross, staked, notes);
+    return { currency, isCapped: capped.lt(gross), amount: afterPartials(terms, currency, capped, staked, notes) };
   });
+  // MTS does not say whether a cap shrinks with the stake, and the suggestion takes it that it does. A bet that is held
+  // for another cause keeps that cause alone, because its incident's id comes from it.
+  const left = shareLeft(terms);
+  if (notes.assumptions.length === 0 && amounts.some(({ isCapped }) => isCapped) && left.gt(ZERO) && left.lt(ONE))
+    notes.assumptions.push({ code: "cap-after-partial" });
   const unrounded = amounts.map(({ currency, amount }) => ({ currency, amount: exactText(amount) }));
   const payout = amounts.map(({ currency, amount }) => ({
     currency,
@@ -154,11 +159,15 @@ function afterCaps(terms: Terms, currency: string, gross: Fraction, staked: Frac
   return amount;
 }
 
+function shareLeft({ cashout, cancellation }: Terms): Fraction {
+  return cashout || cancellation ? ONE.sub(exact(cashout?.share ?? "0")).sub(exact(cancellation?.share ?? "0")) : ONE;
+}
+
 function afterPartials(terms: Terms, currency: string, gross: Fraction, staked: Fraction, notes: Notes): Fraction {
   const { cashout, cancellation, rules } = terms;
   if (!cashout && !cancellation) return gross;
   const cancelled = exact(cancellation?.share ?? "0");
-  const left = ONE.sub(exact(cashout?.share ?? "0")).sub(cancelled);
+  const left = shareLeft(terms);
   if (left.lt(ZERO) && gross.gt(ZERO)) notes.assumptions.push({ code: "partials-exceed-stake" });
   const remainder = times(gross, highest(ZERO, left));
   if (notes.rule(rules, "partials", "remainder-only") === "remainder-only") return remainder;

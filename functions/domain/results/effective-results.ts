@@ -32,7 +32,7 @@ export function resultWithin(
 ): EffectiveResult {
   const parts = log.filter((part) => !isWindow(part) || covers(part));
   const reading = combine(parts, lateness);
-  const rivals = rivalsOf(reading, parts, lateness);
+  const rivals = rivalsOf(reading, parts, log, lateness);
   const deciding = parts.find(({ statement }) => statement === reading.statement);
   const words = deciding && [...deciding.statements, ...deciding.earlierWords];
   const knownAt = words && Math.min(...words.map(({ postedAt, at = postedAt }) => at));

@@ -146,6 +146,14 @@ export function knownBefore({ effective, verdicts, modifiers }: BetResults, time
   };
 }
 
+/** A leg in a voided window was void from its placement on, however late that is said. */
+export function knownAtCashout(known: BetResults, time: number): BetResults {
+  const dated = [...known.effective].map(
+    ([key, leg]) => [key, known.voided?.has(key) ? { ...leg, knownAt: 0 } : leg] as const,
+  );
+  return knownBefore({ ...known, effective: new Map(dated) }, time);
+}
+
 function forPricing(effective: BetResults["effective"]): Omit<BetResults, "verdicts" | "modifiers"> {
   const results = new Map<string, LegResult>();
   for (const [key, { result }] of effective) if (result.type !== "undecided") results.set(key, result);

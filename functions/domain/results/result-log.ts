@@ -14,6 +14,7 @@ import {
   standingOf,
   takesBack,
   UNDECIDED,
+  wrapperOverrules,
 } from "./statements.ts";
 
 /** All that was said about one part of a leg's result, in order of arrival, and what of it stands. */
@@ -54,9 +55,10 @@ function partFrom(type: Part["type"], heard: Statement[], { outranked, rolledBac
     partOf(one) === partOf(statement) && (type !== "window" || isWindow(one));
   const inner = outranked.filter(isOfThePart);
   const rollbacks = statement.source === "feed" ? [] : rolledBack.filter(isOfThePart);
-  const objects = (one: Statement): boolean =>
-    (one.source === "forced" || !isRetraction(one) || takesBack(one, statement)) && !overrules(statement, one);
-  const objections = [...liveAmong(inner.toSorted(byArrival)), ...rollbacks].filter(objects);
+  const objections = [
+    ...liveAmong(inner.toSorted(byArrival)).filter((one) => !wrapperOverrules(statement, one)),
+    ...rollbacks.filter((one) => !overrules(statement, one)),
+  ].filter((one) => one.source === "forced" || !isRetraction(one) || takesBack(one, statement));
   const earlierWords = [
     ...(type === "outcome" && firstWord ? [firstWord] : []),
     ...inner.filter((one) => !isRetraction(one)),

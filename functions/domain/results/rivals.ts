@@ -1,9 +1,10 @@
-import { isWindow } from "../records/result-record.ts";
+import { isWindow, type Window } from "../records/result-record.ts";
+import { MINUTE_MS } from "../time.ts";
 import { deductionsIn, equalDeduction } from "./deductions.ts";
 import { SAME_EVENT_MS } from "./late-bets.ts";
 import { combine, isPartlyVoidWin, isSameReading, type Lateness, NEVER_LATE, type Reading } from "./readings.ts";
 import { isInEffect, type Part } from "./result-log.ts";
-import { agree, isVoid, leavesOut, liveAmong, overrules, type Statement } from "./statements.ts";
+import { agree, isRetraction, isVoid, leavesOut, liveAmong, overrules, type Statement } from "./statements.ts";
 
 // This file reads a leg again on whatever lost or was set aside. If that gives another result, it is a rival.
 
@@ -78,14 +79,36 @@ function inPlaceOfAWindow({ statement: window, result }: Reading, parts: Part[],
   }));
 }
 
+/** Two windows whose edges are this close may be one window, retyped. */
+const NEARLY_THE_SAME_MS = 10 * MINUTE_MS;
+
+function isNearly(a: Window, b: Window): boolean {
+  const gaps = (["placedFrom", "placedUntil"] as const).flatMap((edge) => {
+    const [one, other] = [a[edge], b[edge]];
+    return one === undefined || other === undefined ? [] : Math.abs(one - other);
+  });
+  return gaps.length > 0 && Math.max(...gaps) < NEARLY_THE_SAME_MS;
+}
+
+/** A take-back that finds nothing under its own times may be meant for a window or deduction that is near them. */
+function ifTakenBack(parts: Part[], log: Part[]): Alternative[] {
+  const strays = log.filter((part) => isWindow(part) && part.statements.every(isRetraction));
+  return strays.flatMap(({ type, statement }) =>
+    parts
+      .filter((part) => isInEffect(part) && isNearly(part, statement) && (type === "window" || part.type === type))
+      .filter((part) => !overrules(part.statement, statement))
+      .map((near) => ({ statement, standing: near.statement, parts: parts.filter((part) => part !== near) })),
+  );
+}
+
 function withoutAnEqualDeduction(parts: Part[]): Alternative[] {
   const equal = equalDeduction(parts);
   if (!equal) return [];
   return [{ statement: "equal-deduction", standing: equal.statement, parts: parts.filter((part) => part !== equal) }];
 }
 
-/** `reading` is what `parts` give as they stand. */
-export function rivalsOf(reading: Reading, parts: Part[], lateness: Lateness): Rival[] {
+/** `parts` are those of the `log` that cover the bet, and `reading` is what they give as they stand. */
+export function rivalsOf(reading: Reading, parts: Part[], log: Part[], lateness: Lateness): Rival[] {
   const differing = (alternatives: Alternative[], late: Lateness): Rival[] =>
     alternatives.flatMap(({ parts: others, ...rival }) => {
       const other = combine(others, late);
@@ -102,6 +125,6 @@ export function rivalsOf(reading: Reading, parts: Part[], lateness: Lateness): R
   return [
     ...differing(losers, lateness),
     ...differing(inPlaceOfAWindow(reading, parts, lateness), NEVER_LATE),
-    ...differing(withoutAnEqualDeduction(parts), lateness),
+    ...differing([...ifTakenBack(parts, log), ...withoutAnEqualDeduction(parts)], lateness),
   ];
 }

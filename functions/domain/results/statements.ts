@@ -121,9 +121,15 @@ export function leavesOut(win: Statement, other: Statement): boolean {
     : hasStartingPrice(other);
 }
 
+/** A wrapper's result counts in place of its leg's. That is a dispute, unless it is surely later or was forced since. */
+export function wrapperOverrules(wrapper: Statement, leg: Statement): boolean {
+  const isSurelyLater = wrapper.at !== undefined && wrapper.at > (leg.at ?? leg.postedAt);
+  return overrules(wrapper, leg) && (isSurelyLater || wrapper.source === "forced");
+}
+
 /**
- * A window's result counts in place of its key's, and a wrapper's in place of its leg's. That is a dispute, unless the
- * `winner` overrules the other. Without a time, it overrules only what was posted before it without force.
+ * A window's result counts in place of its key's. That is a dispute, unless the `winner` overrules the other. A window
+ * is meant as an exception, so even without a time it overrules what was posted before it without force.
  */
 export function overrules(winner: Statement, loser: Statement): boolean {
   const isHeardLater = winner.postedAt >= loser.postedAt;

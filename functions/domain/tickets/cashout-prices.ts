@@ -3,6 +3,7 @@ import {
   exact,
   highest,
   isFarAbove,
+  isPositive,
   isSameMoney,
   lowest,
   type Money,
@@ -79,5 +80,8 @@ export function worthOf(
 
 export function ifMispriced(ticket: TicketState, step: CashoutStep): MispricedStep | undefined {
   const worth = step.worth ?? worthOf(ticket, step);
-  return isFarAbove(step.paid, worth.most) || isFarAbove(worth.least, step.paid) ? { ...step, worth } : undefined;
+  // A later step that adds nothing for a live stake was probably sent as its own amount, and not as the running total.
+  const addsNothing = exact(step.from).gt(ZERO) && !isPositive(step.paid) && isPositive(worth.most);
+  const isWrong = addsNothing || isFarAbove(step.paid, worth.most) || isFarAbove(worth.least, step.paid);
+  return isWrong ? { ...step, worth } : undefined;
 }

@@ -1,7 +1,7 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { leg, WIN } from "../../support/desk.ts";
 import { B0, cancels, cashesOut, LenientDesk } from "../../support/lenient-desk.ts";
-import { bet } from "../../support/messages.ts";
+import { bet, cash } from "../../support/messages.ts";
 
 const MISPRICED = ["cashout-mispriced"];
 const INCREMENT = "?mode=increment";
@@ -94,3 +94,33 @@ it.each([
     expect(await desk.listed()).toEqual(listed);
   },
 );
+
+it("lists a full cash-out that states no more than its partial did", async () => {
+  await desk.register(bet("10", leg()));
+  await inform("8", { percentage: "0.5" });
+  await inform("8");
+  expect(await desk.listed()).toEqual(MISPRICED);
+});
+
+it.each([
+  ["45", MISPRICED],
+  ["10", []],
+])("lists a cash-out of %s on 10 at 5, whose placement is then voided by a window, as %j", async (amount, listed) => {
+  await desk.register(bet("10", leg("K", "5")));
+  await inform(amount);
+  const placedUntil = new Date(desk.clock.now()).toISOString();
+  await desk.do("/v1/results", { results: [{ resultKey: "K", result: { type: "void" }, placedUntil }] });
+  expect(await desk.listed()).toEqual(listed);
+});
+
+it.each([
+  ["15", [], ["settlement-held 50"]],
+  ["10", ["50"], []],
+])("with half of 10 at %s cancelled under a cap of 100, sends %j and lists %j", async (odds, sent, listed) => {
+  desk = new LenientDesk({ payoutCap: "includes-stake" });
+  await desk.register({ ...bet("10", leg("K", odds)), context: { payoutCap: [cash("100")] } });
+  await desk.accepted(cancels({ percentage: "0.5" }));
+  await desk.results({ K: WIN });
+  expect(await desk.sent()).toEqual(sent);
+  expect(await desk.listed()).toEqual(listed);
+});

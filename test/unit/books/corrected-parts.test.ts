@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { leg, VOID, WIN } from "../../support/desk.ts";
-import { at, DoubleDesk, EARLIER } from "../../support/double.ts";
+import { LOST, leg, VOID, WIN } from "../../support/desk.ts";
+import { at, DISPUTED, DoubleDesk, EARLIER, paid } from "../../support/double.ts";
 import { cancelled, uncancelled } from "../../support/feed.ts";
-import { accumulator, bet, external, uf } from "../../support/messages.ts";
+import { accumulator, bet, boost, external, uf } from "../../support/messages.ts";
 
 const DEAD_HEAT = { ...WIN, deadHeatFactor: "1/2" };
 
@@ -33,4 +33,28 @@ describe("a group whose result rested on one of its parts", () => {
     await desk.feed(uncancelled({ after: 1 }));
     expect(await desk.listed()).toEqual(["result-disputed"]);
   });
+});
+
+describe("a boost that is posted as a win around a leg that lost", () => {
+  beforeEach(() => desk.register("T", EARLIER, bet("10", { ...boost("6", leg()), resultKey: "G" })));
+
+  it.each([
+    ["without times", {}],
+    ["with the same time", at(0)],
+  ])("in one call, %s, is disputed", async (_, time) => {
+    await desk.state([
+      { resultKey: "K", result: LOST, ...time },
+      { resultKey: "G", result: WIN, ...time },
+    ]);
+    expect(await desk.outcome()).toEqual(DISPUTED);
+  });
+});
+
+it("lets a boost's result stand over an earlier one of the leg inside", async () => {
+  await desk.register("T", EARLIER, bet("10", { ...boost("6", leg()), resultKey: "G" }));
+  await desk.state([
+    { resultKey: "K", result: LOST, ...at(-1) },
+    { resultKey: "G", result: WIN, ...at(0) },
+  ]);
+  expect(await desk.outcome()).toEqual(paid("T 60"));
 });

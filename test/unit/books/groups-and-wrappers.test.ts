@@ -147,13 +147,16 @@ describe("a wrapper's key", () => {
   it.each([
     [{ W: WIN }, { K: VOID }, DISPUTED],
     [{ W: WIN }, { K: UNDECIDED }, paid("T 90")],
-    [{ K: VOID }, { W: WIN }, paid("T 90")],
+    [{ K: VOID }, { W: WIN }, DISPUTED],
     [{ K: { ...WIN, odds: "1.5" } }, { W: WIN }, DISPUTED],
-  ])("outranks only what was said of the leg inside before it: %j, then %j", async (first, second, expected) => {
-    await desk.results(first);
-    await desk.results(second);
-    expect(await desk.outcome()).toEqual(expected);
-  });
+  ])(
+    "without a time is disputed by another result of the leg inside, in either order: %j, then %j",
+    async (first, second, expected) => {
+      await desk.results(first);
+      await desk.results(second);
+      expect(await desk.outcome()).toEqual(expected);
+    },
+  );
 
   it("is disputed when the same result of the leg inside is taken back", async () => {
     await desk.results({ K: WIN, W: WIN });

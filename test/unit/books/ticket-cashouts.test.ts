@@ -77,7 +77,7 @@ describe("a ticket's cash-out that finds a winner unsettled", () => {
     await desk.pass(MINUTE);
     const window = { resultKey: "A", result: VOID, placedUntil: iso(desk.clock.now()) };
     await desk.do("/v1/results", { results: [window] });
-    expect(await desk.listed()).toEqual(["cashout-unclear"]);
+    expect(await desk.listed()).toEqual(["cashout-unclear", "cashout-mispriced"]);
   });
 
   it("is listed if the bets have no ids, so that the winner waits for the other", async () => {

@@ -84,6 +84,8 @@ class Reckoning {
       const onTop: Fraction = this.#rule("payoutCap", "excludes-stake") ? this.#cashStaked(currency) : ZERO;
       if (amount.gt(onTop.add(cap.amount))) amount = onTop.add(cap.amount);
     }
+    const gone: Fraction = ZERO.add(this.#terms.cashedOut?.share ?? 0).add(this.#terms.cancelled ?? 0);
+    if (amount.lt(gross) && gone.gt(0) && gone.lt(1)) this.needsRule = true;
     return amount;
   }
 
