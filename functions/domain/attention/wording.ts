@@ -139,7 +139,8 @@ export function mispricedCashoutInWords(steps: MispricedStep[]): string {
 }
 
 export function failureInWords({ detail, addedUp }: Failure): string {
-  const advice = "Later steps leave this one out. Retry it, or send the running totals with it included and no mode.";
+  const advice =
+    "Any later step leaves this one out. If one has come, send the running totals with it included, and with force.";
   return addedUp ? `${detail} ${advice}` : detail;
 }
 

@@ -6,6 +6,8 @@ import { type Bet, isCashedOutOrCancelled } from "../records/bet.ts";
 import type { Bounds } from "../records/due.ts";
 import type { TicketState } from "../records/ticket-state.ts";
 import type { BetResults } from "../results/leg-results.ts";
+import { closingOf } from "../tickets/accepted-messages.ts";
+import { holdsModifiers } from "../tickets/dues.ts";
 
 // An amount that is stated while some results are missing can still be checked against those that are known.
 
@@ -31,12 +33,23 @@ export function boundsOf(terms: Terms, known: BetResults, maxPayout: Money[]): B
     : undefined;
 }
 
+/** A total that closes the rest of a ticket includes each earlier settlement at its own amount. */
+function settledAlone(ticket: TicketState, index: number): Bounds | undefined {
+  const closing = closingOf(ticket, index);
+  const leavesOthers = ticket.bets.some((_, other) => closingOf(ticket, other)?.betId === undefined);
+  if (closing?.type !== "settlement" || closing.betId === undefined || !leavesOthers) return undefined;
+  const amount = totals(closing.payout);
+  return holdsModifiers(ticket.bets[index] as Bet) ? undefined : { least: amount, most: amount };
+}
+
 /** A ticket's total may leave out the Sportradar bets and the cash-outs, or may count them in full. */
 export function boundsOfTotal(ticket: TicketState): Bounds | undefined {
   const live = ticket.bets.filter((bet) => !isCashedOutOrCancelled(bet));
-  const boundsOn = ({ due, bounds }: Bet): Bounds | undefined =>
-    due.type === "known" ? { least: due.payout, most: due.payout } : bounds;
-  if (!live.some(boundsOn)) return undefined;
+  if (!live.some(({ due, bounds }) => due.type === "known" || bounds)) return undefined;
+  const boundsOn = (bet: Bet): Bounds | undefined =>
+    bet.due.type === "known"
+      ? { least: bet.due.payout, most: bet.due.payout }
+      : (settledAlone(ticket, ticket.bets.indexOf(bet)) ?? bet.bounds);
   const cashouts = [...ticket.closings, ...ticket.partials].filter(({ type }) => type === "cashout");
   return {
     least: totals(live.flatMap((bet) => (bet.external && boundsOn(bet)?.least) || [])),

@@ -6,7 +6,7 @@ export const Modifier = z.object({
   id: z.string(),
   reference: z.string(),
   receivedAt: z.number(),
-  /** When the gateway took the modifier for delivery. Formats 1 and 2 did not keep this. */
+  /** When the gateway took the modifier, or a failed one that it replaces. Formats 1 and 2 did not keep this. */
   submittedAt: z.number().optional(),
   settlement: ModifierSettlement,
 });

@@ -96,7 +96,9 @@ function weighed(best: FeedReport, live: FeedReport[], retractions: FeedReport[]
   const objections = retractions
     .filter((one) => isRollback(one) || certaintyOf(one) >= certaintyOf(best))
     .filter((one) => isAfter(one, best) && !isWithdrawn(one));
-  if (best.result && rivals.length + objections.length === 0) return statementFrom([best], { says: best.result });
+  const first = live.find((one) => certaintyOf(one) === certaintyOf(best) && agree(one, best));
+  if (best.result && rivals.length + objections.length === 0)
+    return statementFrom([best], { says: best.result, firstSaidAt: first === best ? undefined : first?.at });
   const why =
     (rivals.length > 0 && "the feed's producers disagree on it") ||
     (objections.length > 0 && "one of the feed's producers has rolled back what another settled") ||

@@ -21,6 +21,8 @@ export interface Doubt {
 export interface Statement extends Omit<PostedStatement, "source"> {
   source: PostedStatement["source"] | "feed";
   doubt?: Doubt;
+  /** When the feed first said this, if it has said it again since. */
+  firstSaidAt?: number;
 }
 
 export const UNDECIDED = { type: "undecided" } as const;
@@ -102,7 +104,16 @@ export function standingOf(statements: Statement[]): Standing {
   const objects = (one: Statement): boolean => (isRollback(one) ? takesBack(one, statement) : !agree(one, statement));
   const rivals = live.filter((one) => one !== statement && objects(one));
   const fuller = statements.slice(Math.max(0, lastForcedIn(statements))).findLast((one) => leavesOut(statement, one));
-  return { statement, rivals: fuller ? [...new Set([...rivals, fuller])] : rivals };
+  const others = [...(fuller ? [fuller] : []), ...correctionsOf(statement, statements)];
+  return { statement, rivals: [...new Set([...rivals, ...others])] };
+}
+
+/** The feed sends old results again with new times, as when it recovers. That must not undo a correction in silence. */
+function correctionsOf(standing: Statement, statements: Statement[]): Statement[] {
+  const { firstSaidAt } = standing;
+  if (firstSaidAt === undefined) return [];
+  const posted = statements.slice(lastForcedIn(statements) + 1).filter(({ source }) => source === "posted");
+  return liveAmong(posted).filter((one) => (one.at ?? one.postedAt) > firstSaidAt && !agree(one, standing));
 }
 
 const hasStartingPrice = ({ says }: Said): boolean => says.type === "win" && says.odds !== undefined;
@@ -135,9 +146,9 @@ export function overrules(winner: Statement, loser: Statement): boolean {
   const isHeardLater = winner.postedAt >= loser.postedAt;
   if (winner.source === "forced" && isHeardLater) return true;
   if (loser.source === "forced" || leavesOut(winner, loser)) return false;
-  return winner.at === undefined
-    ? isHeardLater && loser.source === "posted"
-    : winner.at >= (loser.at ?? loser.postedAt);
+  if (winner.at === undefined) return isHeardLater && loser.source === "posted";
+  const isOneCall = winner.postedAt === loser.postedAt && winner.at === loser.at;
+  return isOneCall || winner.at > (loser.at ?? loser.postedAt);
 }
 
 /** A key's log keeps every statement up to this many. The key's history keeps them all for good. */

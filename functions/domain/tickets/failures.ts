@@ -84,11 +84,17 @@ export function withoutOvertakenFailures(ticket: TicketState): TicketState {
   return { ...ticket, failures: ticket.failures.filter((failed) => !isOvertaken(ticket, failed, ticket.closings)) };
 }
 
+/** A payout modifier that puts a failed one right was promised to the bettors when that one was submitted. */
+export function firstSubmittedAt(record: SendingRecord, summary: TransactionSummary): number {
+  const replaced = summary.offer ? record.failures.filter((failed) => putsRight(record, summary, failed)) : [];
+  return Math.min(summary.at, ...replaced.map(({ at }) => at));
+}
+
 export function withFailure<R extends SendingRecord>(record: R, failure: Failure): R {
   const others = record.failures.filter((older) => !standsFor(record, failure, older));
   // A failure that is resolved late may have been put right already. It is then dropped with those that it replaces.
   const isOver = isOvertaken(record, failure, confirmedOn(record));
-  return { ...record, failures: isOver ? others : [...others, failure] };
+  return { ...record, failures: isOver ? others : [...others, { ...failure, at: firstSubmittedAt(record, failure) }] };
 }
 
 /** A cash-out on these bets that the bettor has been paid, and that MTS does not hold. */

@@ -6,7 +6,7 @@ import type { TicketState } from "../records/ticket-state.ts";
 import { closesBets, covers, type TransactionSummary } from "../records/transaction-summary.ts";
 import { applyAccepted, CLOSES_AS } from "../tickets/accepted-messages.ts";
 import { dueOn, holdsModifiers, withReconciliationOwed } from "../tickets/dues.ts";
-import { outlastsAPerson, withFailure, withoutFailuresPutRight } from "../tickets/failures.ts";
+import { firstSubmittedAt, outlastsAPerson, withFailure, withoutFailuresPutRight } from "../tickets/failures.ts";
 import { STALL_MS } from "../time.ts";
 import type { TransactionChange } from "./change.ts";
 import { kindOf } from "./kinds/index.ts";
@@ -47,7 +47,10 @@ export function conclude<R extends SendingRecord>(
     status === "accepted" && effect
       ? { movement: CLOSES_AS[effect.type], payout: totals(effect.payout), percentage: effect.share }
       : { movement: hasClosedABet ? CLOSES_AS.loss : undefined };
-  const beyond = status === "accepted" ? kindOf(content).onAccepted?.(content, summary, record, receivedBy) : undefined;
+  const beyond =
+    status === "accepted"
+      ? kindOf(content).onAccepted?.(content, { ...summary, at: firstSubmittedAt(before, summary) }, record, receivedBy)
+      : undefined;
   return {
     record: (beyond?.record as R | undefined) ?? record,
     // The fan-out starts now and not at `receivedBy`, or the alarm on slow fan-outs would count the time between.

@@ -68,6 +68,14 @@ describe("a cash-out of a double of 10 at 2 x 3", () => {
     expect(await desk.listed()).toEqual([]);
   });
 
+  it("is not questioned when the win that it was priced on is corrected afterwards", async () => {
+    await say(WIN, -10);
+    await cashOut("25");
+    await desk.clock.advance(10 * MINUTE);
+    await say(LOST, 5);
+    expect(await desk.listed()).toEqual([]);
+  });
+
   it("is judged on its own step, and not on the steps that came before the result", async () => {
     await cashOut("20", { percentage: "0.5" });
     await desk.clock.advance(20 * MINUTE);

@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { feedLeg, LOST, VOID, WIN } from "../../support/desk.ts";
 import { at, DISPUTED, DoubleDesk, EARLIER, FORCE, HELD, paid } from "../../support/double.ts";
-import { iso, won } from "../../support/feed.ts";
-import { bet, external, feedIds, NOW } from "../../support/messages.ts";
+import { iso, lost, won } from "../../support/feed.ts";
+import { bet, external, feedIds, MINUTE, NOW } from "../../support/messages.ts";
 
 let desk: DoubleDesk;
 
@@ -80,5 +80,25 @@ describe("two Sportradar legs that share a key", () => {
     await desk.say(WIN);
     await byIds({ result: WIN });
     expect(await desk.outcome()).toEqual(paid("T 120"));
+  });
+});
+
+describe("a posted correction of the feed's win", () => {
+  beforeEach(async () => {
+    await desk.double(feedLeg("K", 1));
+    await desk.feed(won({ after: -10 * MINUTE }));
+    await desk.say(VOID, at(-5));
+  });
+
+  it.each([3, 1])("is not undone in silence when producer %d sends that win again", async (product) => {
+    await desk.feed(won({ product }));
+    expect(await desk.outcome()).toEqual(DISPUTED);
+    await desk.say(VOID, {}, FORCE);
+    expect(await desk.outcome()).toEqual(paid("T 30"));
+  });
+
+  it("gives way to a new result from the feed", async () => {
+    await desk.feed(lost());
+    expect(await desk.outcome()).toEqual(paid("T 0"));
   });
 });

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { feedLeg, free, LOST, leg, underR, WIN, withoutId } from "../../support/desk.ts";
 import { B0, B1, cancels, cashesOut, LenientDesk, settles } from "../../support/lenient-desk.ts";
-import { ACCEPTED, bet, cash, ticket } from "../../support/messages.ts";
+import { ACCEPTED, bet, cash, external, HOUR, modifier, ticket } from "../../support/messages.ts";
 
 let desk: LenientDesk;
 
@@ -120,3 +120,34 @@ it("keeps a rejected reoffer cancellation listed when a declined cash-out is rep
   await desk.accepted(cashesOut("8", { rejected: true }));
   expect(await desk.listed()).toEqual(["rejected"]);
 });
+
+describe("a ticket's total, after a bet without a result was settled by itself", () => {
+  it.each([
+    ["20", "50", WIN, []],
+    ["20", "30", WIN, ["result-changed"]],
+    ["0", "50", WIN, ["result-changed"]],
+    ["0", "20", LOST, ["result-changed"]],
+    ["20", "20", LOST, []],
+  ])("at %s, is %s while 10 at 3 gets %j, and lists %j", async (first, total, result, listed) => {
+    desk = new LenientDesk();
+    await desk.register(bet("10", external("2")), bet("10", leg("L", "3")));
+    await platformSettles(first, B0);
+    await platformSettles(total);
+    await desk.results({ L: result });
+    expect(await desk.listed()).toEqual(listed);
+  });
+});
+
+it.each([1, 2])(
+  "lists a loser whose modifier was rejected %d times, and is sent again after the window",
+  async (times) => {
+    desk = new LenientDesk();
+    await desk.register(bet("10", underR(leg())));
+    await desk.rejected(modifier("R", WIN, "first"));
+    await desk.results({ K: LOST });
+    await desk.clock.advance(13 * HOUR);
+    if (times > 1) await desk.rejected(modifier("R", WIN, "second"));
+    await desk.accepted(modifier("R", WIN, "last"));
+    expect(await desk.listed()).toEqual(["correction-needs-rule 20"]);
+  },
+);

@@ -170,3 +170,24 @@ describe("a result on a key that is used again a week later", () => {
     await aWeekLater("boost-of-the-day");
   });
 });
+
+describe("a window's win with the same time as the key's own void", () => {
+  const statements = [
+    { resultKey: "K", result: WIN, placedUntil: iso(NOW), ...at(0) },
+    { resultKey: "K", result: VOID, ...at(0) },
+  ];
+  beforeEach(async () => {
+    desk = new DoubleDesk();
+    await desk.double();
+  });
+
+  it.each([[statements], [statements.toReversed()]])("is disputed if they came in two calls (%#)", async (calls) => {
+    for (const statement of calls) await desk.state(statement);
+    expect(await desk.outcome()).toEqual(DISPUTED);
+  });
+
+  it("is meant as an exception if they came in one", async () => {
+    await desk.state(statements);
+    expect(await desk.outcome()).toEqual(paid("T 60"));
+  });
+});

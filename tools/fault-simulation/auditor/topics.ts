@@ -52,7 +52,7 @@ export function topicsIn({ commits, feed }: Journal, dossiers: Dossier[]): Topic
     if (!fanOut) continue;
     const folio: RawRow = puts.find(({ sk }) => sk === "FOLIO") as RawRow;
     const resultKey: string | undefined = JSON.parse(folio.data).result?.resultKey;
-    const modifier: Modifier | undefined = resultKey ? undefined : modifierAcceptedIn(order, dossiers);
+    const modifier: Modifier | undefined = resultKey ? undefined : modifierAcceptedIn(order, dossiers, folio);
     const postings: Posting[] | undefined = resultKey ? postingsIn(puts) : undefined;
     add(
       folio.pk,
@@ -104,7 +104,18 @@ function postingsIn(puts: RawRow[]): Posting[] {
   }));
 }
 
-function modifierAcceptedIn(order: number, dossiers: Dossier[]): Modifier | undefined {
+/** The gateway may date a modifier from an earlier one for its reference that had failed, and from nothing else. */
+function submittedAt(accepted: Dossier, dossiers: Dossier[], folio: RawRow): number {
+  const stored: number | undefined = JSON.parse(folio.data).modifiers?.at(-1)?.submittedAt;
+  const isItsSource = ({ content, versions }: Dossier): boolean =>
+    content.reference === accepted.content.reference &&
+    decidedAt(versions[0]) === stored &&
+    versions[0].order < accepted.versions[0].order &&
+    versions.some(({ status }) => status === "rejected" || status === "expired");
+  return decidedAt((dossiers.find(isItsSource) ?? accepted).versions[0]);
+}
+
+function modifierAcceptedIn(order: number, dossiers: Dossier[], folio: RawRow): Modifier | undefined {
   for (const dossier of dossiers) {
     const { reference, settlement: offer } = dossier.content;
     const version: Version | undefined = dossier.versions.find((one) => one.order === order);
@@ -114,7 +125,7 @@ function modifierAcceptedIn(order: number, dossiers: Dossier[]): Modifier | unde
         reference,
         offer,
         receivedAt: receivedAt(dossier, version),
-        submittedAt: decidedAt(dossier.versions[0]),
+        submittedAt: submittedAt(dossier, dossiers, folio),
       };
   }
   return undefined;

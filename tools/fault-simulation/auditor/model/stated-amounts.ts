@@ -141,11 +141,29 @@ function withoutDoubts({ rulings = new Map() }: Facts): Facts["rulings"] {
   return new Map([...rulings].map(([key, ruling]) => [key, { ...ruling, doubt: undefined }]));
 }
 
+/** In a total that closed other bets, one without a sure due counts at its own settlement, unless a modifier reaches it. */
+function asSettledAlone(position: Position, bet: number, facts: Facts): Pick<Range, "least" | "most"> | undefined {
+  const { closings } = position.standing;
+  const isItsOwn = (closing: Confirmation | undefined): boolean => closing?.dossier.betId !== undefined;
+  const closing: Confirmation | undefined = closings[bet];
+  const isRaised: boolean = betAt(position, bet).legs.some((leg) =>
+    facts.modifiers.some(({ reference }) => reference === leg.reference),
+  );
+  if (!closing || closing.isLoss || !isItsOwn(closing) || closings.every(isItsOwn) || isRaised) return undefined;
+  return dueOf(position, bet, facts)?.needsRule === false
+    ? undefined
+    : { least: paidBy(closing), most: paidBy(closing) };
+}
+
 /** An amount that is below what its bets have won already, or above all that they can still come to. */
 function isOutOfBounds(position: Position, facts: Facts, { account, amount }: StatedAmount): boolean {
   const live = account.bets
     .filter((bet) => !isLifted(position, bet))
-    .map((bet) => ({ bet, ...rangeOf(position, bet, facts) }));
+    .map((bet) => ({
+      bet,
+      ...rangeOf(position, bet, facts),
+      ...(account.bets.length > 1 && asSettledAlone(position, bet, facts)),
+    }));
   if (!live.some(({ isNarrowed }) => isNarrowed)) return false;
   const unraised: Money | undefined = account.bets.length === 1 ? live[0]?.unraised : undefined;
   if (unraised && !differsByOverAUnit(unraised, amount)) return true;
