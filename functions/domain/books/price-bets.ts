@@ -7,10 +7,10 @@ import { returnOf, type Terms } from "../pricing/returns.ts";
 import { isDecided, valueBet } from "../pricing/valuation.ts";
 import { type Working, workingOf } from "../pricing/working.ts";
 import { type Bet, isCashedOutOrCancelled, resultHoldOn, whileOpen } from "../records/bet.ts";
-import { type Bounds, type Due, isSameDue } from "../records/due.ts";
-import type { CashoutStep, TicketState } from "../records/ticket-state.ts";
+import { type Due, isSameDue } from "../records/due.ts";
+import type { TicketState } from "../records/ticket-state.ts";
 import { awaitedBy } from "../results/awaited.ts";
-import { type BetResults, knownAtCashout, knownBefore, resultsOn } from "../results/leg-results.ts";
+import { type BetResults, knownBefore, resultsOn } from "../results/leg-results.ts";
 import {
   inputsOn,
   linkedAs,
@@ -22,12 +22,12 @@ import {
   type TicketWithPlacement,
 } from "../results/pricing-inputs.ts";
 import { disputeOn, resultHoldFor } from "../results/result-holds.ts";
-import { betsBehind, worthOf } from "../tickets/cashout-prices.ts";
 import { inputName } from "../tickets/dues.ts";
 import { partialOn } from "../tickets/partials.ts";
 import { disputeOnPlacementTime } from "../tickets/placement-time.ts";
 import { judgedOn } from "../tickets/unclear-cashouts.ts";
 import { boundsOf } from "./bounds.ts";
+import { withWorth } from "./cashout-worth.ts";
 import { keptForAPerson, pendingCorrectionOn } from "./modifier-corrections.ts";
 
 // A bet's due depends on its placement, results, modifiers, partials and payout rules, not on their order of arrival.
@@ -86,21 +86,6 @@ function hasMovedWhileHeld(bet: Bet, due: Due): boolean {
   return !after?.ifApplied || !isSameMoney(before.ifApplied, after.ifApplied) || before.said !== after.said;
 }
 
-/** Notes what each cash-out's stake was worth, on the results that date from before it. */
-function pricedCashouts(ticket: TicketWithPlacement, known: BetResults[], policy: Policy): CashoutStep[] | undefined {
-  const { record } = ticket;
-  return record.cashoutSteps?.map((step) => {
-    const narrowed = betsBehind(record, step).flatMap((index): [number, Bounds][] => {
-      const then = knownAtCashout(known[index] as BetResults, step.struckAt);
-      const terms = { ...termsOf(ticket, index, policy), cashout: undefined, cancellation: undefined };
-      const bounds = then.effective.size > 0 && boundsOf(terms, then, (record.bets[index] as Bet).maxPayout);
-      return bounds ? [[index, bounds]] : [];
-    });
-    const bounds = new Map(narrowed);
-    return { ...step, worth: bounds.size > 0 ? worthOf(record, step, (index) => bounds.get(index)) : undefined };
-  });
-}
-
 /**
  * Returns the ticket with each bet's ceiling, due and pending correction worked out from the latest inputs. Bets note
  * the inputs' revisions, so any news changes the ticket, and a reconciliation that read older ones loses its commit.
@@ -156,7 +141,10 @@ export function priced({ record, placement }: TicketWithPlacement, inputs: Prici
     });
   });
   const capped = higherLimit(record.capped, () => sharedCap(placement, policy.payoutRules));
-  return { ...record, bets, capped, cashoutSteps: pricedCashouts(ticket, known, policy), rules: policy.payoutRules };
+  const cashoutSteps = record.cashoutSteps?.map((step) =>
+    withWorth(ticket, step, { held, policy, termsOf: (index) => termsOf(ticket, index, policy) }),
+  );
+  return { ...record, bets, capped, cashoutSteps, rules: policy.payoutRules };
 }
 
 /** How a bet's due was worked out, for the settlement that states it. */

@@ -5,7 +5,7 @@ import { type Placing, whyLate } from "./late-bets.ts";
 import { combine, inDoubt, isSameReading, type Lateness, NEVER_LATE, type Reading } from "./readings.ts";
 import type { Part } from "./result-log.ts";
 import { type Rival, rivalsOf } from "./rivals.ts";
-import { agree, isRetraction, type Statement } from "./statements.ts";
+import { isRetraction, type Statement } from "./statements.ts";
 
 // This file finds the result that counts for one bet, from the parts of a leg's log that cover the bet.
 
@@ -19,8 +19,6 @@ export interface EffectiveResult extends Reading {
   deduction?: string;
   /** When the first statement about the part that decides the leg was made. */
   knownAt?: number;
-  /** When the result that now stands was first said. */
-  saidAt?: number;
 }
 
 const wordsIn = (parts: Part[]): Statement[] =>
@@ -38,8 +36,6 @@ export function resultWithin(
   const deciding = parts.find(({ statement }) => statement === reading.statement);
   const words = deciding && [...deciding.statements, ...deciding.earlierWords];
   const knownAt = words && Math.min(...words.map(({ postedAt, at = postedAt }) => at));
-  const alike = deciding?.statements.filter((one) => agree(one, deciding.statement));
-  const saidAt = alike && Math.min(...alike.map(({ postedAt, at = postedAt, firstSaidAt = at }) => firstSaidAt));
   const deduction = deductionIn(parts);
   return {
     ...reading,
@@ -48,7 +44,6 @@ export function resultWithin(
     hasDeductions: deduction !== undefined,
     deduction,
     knownAt,
-    saidAt,
   };
 }
 

@@ -146,17 +146,6 @@ export function knownBefore({ effective, verdicts, modifiers }: BetResults, time
   };
 }
 
-/**
- * Leaves out the results that were first said after a cash-out, corrections included. A leg in a voided window was void
- * from its placement on, however late that is said.
- */
-export function knownAtCashout(known: BetResults, time: number): BetResults {
-  const since = (key: string, { doubt, knownAt, saidAt }: EffectiveResult): number | undefined =>
-    known.voided?.has(key) ? 0 : doubt ? knownAt : saidAt;
-  const dated = [...known.effective].map(([key, leg]) => [key, { ...leg, knownAt: since(key, leg) }] as const);
-  return knownBefore({ ...known, effective: new Map(dated) }, time);
-}
-
 function forPricing(effective: BetResults["effective"]): Omit<BetResults, "verdicts" | "modifiers"> {
   const results = new Map<string, LegResult>();
   for (const [key, { result }] of effective) if (result.type !== "undecided") results.set(key, result);

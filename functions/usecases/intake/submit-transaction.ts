@@ -29,7 +29,7 @@ async function repriced(
   const isCashout = record.queue.some((one) => one.id === id && one.effect?.type === "cashout");
   const hasPartials = record.queue.some(({ effect }) => effect?.share !== undefined);
   const isBehind = mustMatch && (hasPartials || record.reconcileAt !== undefined);
-  const followsResults = isCashout && record.bets.some(({ due, bounds }) => due.payout ?? bounds);
+  const followsResults = isCashout && record.bets.some(({ revisions }) => revisions);
   if (!isBehind && !followsResults) return undefined;
   return (await withPricing(ports, [withItsCashouts(record, { id }, now)]))[0]?.today;
 }

@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { LOST, leg, VOID, WIN } from "../../support/desk.ts";
 import { at, EARLIER, FORCE } from "../../support/double.ts";
-import { FeedDesk } from "../../support/feed.ts";
-import { bet, cashout, MINUTE } from "../../support/messages.ts";
+import { FeedDesk, lost, rolledBack, won } from "../../support/feed.ts";
+import { bet, cashout, MINUTE, uf } from "../../support/messages.ts";
 
 const MISPRICED = ["cashout-mispriced"];
 
@@ -76,6 +76,20 @@ describe("a cash-out of a double of 10 at 2 x 3", () => {
     expect(await desk.listed()).toEqual([]);
   });
 
+  it.each([
+    [VOID, LOST],
+    [
+      { ...WIN, deadHeatFactor: "1/2" },
+      { ...WIN, deadHeatFactor: "1/3" },
+    ],
+  ])("stays listed when %j is corrected to %j, which is worth less", async (first, second) => {
+    await say(first, -10);
+    await cashOut("45");
+    await desk.clock.advance(10 * MINUTE);
+    await say(second, 5);
+    expect(await desk.listed()).toEqual(MISPRICED);
+  });
+
   it("is judged on its own step, and not on the steps that came before the result", async () => {
     await cashOut("20", { percentage: "0.5" });
     await desk.clock.advance(20 * MINUTE);
@@ -130,4 +144,23 @@ it.each([
   await say(WIN, -10, "L");
   await cashOut(amount);
   expect(await desk.listed()).toEqual(listed);
+});
+
+describe("a cash-out after the feed's live word of a loss", () => {
+  beforeEach(async () => {
+    await desk.register("T", EARLIER, bet("10", uf(), leg("L", "3")));
+    await desk.feed(lost({ certainty: 1, after: -20 * MINUTE }));
+    expect((await cashOut("25")).warnings).toHaveLength(1);
+    await desk.clock.advance(10 * MINUTE);
+  });
+
+  it.each([
+    ["says no more", [], MISPRICED],
+    ["confirms the loss", [lost({ after: MINUTE })], MISPRICED],
+    ["rolls it back and says it again", [rolledBack({ after: MINUTE }), lost({ after: 2 * MINUTE })], MISPRICED],
+    ["confirms a win", [won({ after: MINUTE })], []],
+  ])("when the feed %s", async (_, messages, listed) => {
+    await desk.feed(...messages);
+    expect(await desk.listed()).toEqual(listed);
+  });
 });
