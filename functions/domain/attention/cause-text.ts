@@ -49,6 +49,7 @@ const CLAUSES: Record<PlainCode, string> = {
   // A rejected or expired settlement is listed as that transaction, so only a withdrawn one needs a clause.
   "settlement-failed": "its settlement was withdrawn",
   "placement-under-review": "its placement is under manual review",
+  "message-for-unknown-bet": "MTS has accepted a message for a bet id that the ticket does not have",
   "sportradar-bets-without-ids":
     "its bets have no ids, and MTS does not say whether a ticket's amount includes its Sportradar bets",
   "closed-bet-without-ids": "another bet of the ticket is closed, and they have no ids",

@@ -17,11 +17,12 @@ const orNothing = (money: Money[]): string => inWords(money) || "nothing";
 
 export function heldInWords(payout: Money[], causes: ItemCause[]): string {
   const [first] = causes;
-  const why =
-    first?.code === "cashout-unreported"
-      ? `a cash-out of ${inWords(first.cashout.effect?.payout ?? [])} was paid, and MTS does not hold it (${first.cashout.id})`
-      : causesText(causes);
-  return `Its results return ${inWords(payout)}. Not sent, because ${why}. Check the amount, and settle it yourself.`;
+  const returns = `Its results return ${inWords(payout)}`;
+  if (first?.code !== "cashout-unreported")
+    return `${returns}. Not sent, because ${causesText(causes)}. Check the amount, and settle it yourself.`;
+  const paid = inWords(first.cashout.effect?.payout ?? []);
+  const why = `a cash-out of ${paid} was paid, and MTS does not hold it (${first.cashout.id})`;
+  return `${returns}. Not sent, because ${why}. That amount leaves the cash-out out, so send the cash-out again first.`;
 }
 
 const ADVICE: Record<HoldAdvice, string> = {

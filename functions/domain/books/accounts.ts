@@ -6,7 +6,7 @@ import type { RegistrationState, TicketState } from "../records/ticket-state.ts"
 import { covers, type Failure, overlap, type Scope, type TransactionSummary } from "../records/transaction-summary.ts";
 import { isSettledAsAWhole, unconfirmed } from "../tickets/accepted-messages.ts";
 import { basisOn, dueOn } from "../tickets/dues.ts";
-import { unreportedCashout } from "../tickets/failures.ts";
+import { confirmedOn, unreportedCashout } from "../tickets/failures.ts";
 import { checkAgainstLedger } from "../transactions/submission.ts";
 import { owedOn } from "./booked.ts";
 import { isSettledByMts } from "./modifier-corrections.ts";
@@ -46,6 +46,8 @@ export interface Account extends Scope {
     isSettledAsAWhole: boolean;
     /** The ticket's accepted messages cannot be added up, so nothing more can be booked. */
     isTotalUnclear: boolean;
+    /** MTS has accepted a message under a bet id that the ticket does not have, so it may be about any of its bets. */
+    hasUnknownBet: boolean;
   };
   /** Why a settlement at the due could not be submitted now. */
   obstacle?: HoldCause;
@@ -63,6 +65,7 @@ export function accountsOf(ticket: TicketState, now: number): Account[] {
     placement: ticket.registration?.placement,
     isSettledAsAWhole: isSettledAsAWhole(ticket),
     isTotalUnclear: owedOn(ticket) === undefined,
+    hasUnknownBet: confirmedOn(ticket).some((message) => !bets.some((bet) => covers(message, bet))),
   };
 
   const groups = groupBy(bets, ({ betId }) => betId);

@@ -59,6 +59,7 @@ function holdCauses({ betId, bets, due, atMts, ticket, obstacle }: Account): Hol
 
   const causes: HoldCause[] = [...(due.assumptions ?? [])];
   if (ticket.placement === "under-review") causes.push({ code: "placement-under-review" });
+  if (ticket.hasUnknownBet) causes.push({ code: "message-for-unknown-bet" });
   const withoutIds = betId === undefined ? ticket.bets.filter(({ status }) => status !== "cancelled") : [];
   if (withoutIds.some((bet) => !bet.external)) causes.push({ code: "sportradar-bets-without-ids" });
   if (withoutIds.some((bet) => bet.external && !isOpen(bet))) causes.push({ code: "closed-bet-without-ids" });

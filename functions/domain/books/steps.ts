@@ -16,6 +16,7 @@ export type HoldCause =
       code:
         | "result-disputed"
         | "placement-under-review"
+        | "message-for-unknown-bet"
         | "sportradar-bets-without-ids"
         | "closed-bet-without-ids"
         | "does-not-fit-a-settlement";

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { leg, WIN } from "../../support/desk.ts";
+import { leg, WIN, withoutId } from "../../support/desk.ts";
 import { B0, cancels, cashesOut, LenientDesk } from "../../support/lenient-desk.ts";
 import { bet, cash } from "../../support/messages.ts";
 
@@ -123,4 +123,23 @@ it.each([
   await desk.results({ K: WIN });
   expect(await desk.sent()).toEqual(sent);
   expect(await desk.listed()).toEqual(listed);
+});
+
+it.each([
+  ["cash-out", () => cashesOut("15", { betId: "T-0" })],
+  ["cancellation", () => cancels({ betId: "T-0" })],
+])("holds a winner without an id if MTS has accepted a %s under an id of its own", async (_, message) => {
+  await desk.accepted(message());
+  await desk.register(withoutId(bet("10", leg())));
+  await desk.results({ K: WIN });
+  expect(await desk.sent()).toEqual([]);
+  expect(await desk.listed()).toEqual(["settlement-held 20"]);
+});
+
+it("advises sending a rejected cash-out again, and not settling the winner on top of it", async () => {
+  await desk.register(bet("10", leg()));
+  await desk.rejected(cashesOut("15"));
+  await desk.results({ K: WIN });
+  const held = (await desk.attention()).find(({ reason }) => reason === "settlement-held");
+  expect(held.detail).toContain("send the cash-out again first");
 });
