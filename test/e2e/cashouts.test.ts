@@ -6,12 +6,18 @@ import { bet, cancellation, cashout, eur, modified, modifier, settlement, uf } f
 
 const LEVELS = [{}, { percentage: "0.5" }, { betId: "b0" }, { betId: "b0", percentage: "0.5" }];
 
+/** A quote is never retried for its caller, and a busy emulator can be too slow for one. The answer says to ask again. */
+function quoteOf(build) {
+  const unlessUnavailable = (error) => {
+    if (error.problem?.code !== "mts-unavailable") throw error;
+  };
+  return waitFor("a quote", () => gateway.quote(build).catch(unlessUnavailable));
+}
+
 describe.concurrent("cash-outs, cancellations and modifiers on the deployed stack", () => {
   it.each(LEVELS)("quotes, places, informs and cancels at level %j", async (level) => {
     const [placed, informed, cancelled] = await Promise.all([1, 2, 3].map(() => place(unique(), bet("10", uf("5")))));
-    expect((await gateway.quote(cashout(placed, "4", { ...level, type: "build" }))).reply.type).toBe(
-      "cashout-build-reply",
-    );
+    expect((await quoteOf(cashout(placed, "4", { ...level, type: "build" }))).reply.type).toBe("cashout-build-reply");
     expect((await gateway.cashOut(cashout(placed, "4", { ...level, type: "placement" }), WAIT)).status).toBe(
       "accepted",
     );
