@@ -26,8 +26,8 @@ const IN_PROCESS = {
   execArgv: ["--max-semi-space-size=64"],
 };
 
-/** End-to-end tests mostly wait, so many run at once even on a small machine. */
-const FIRST_ROUND = { maxWorkers: 6 };
+/** End-to-end tests mostly wait, but with many more of them than cores the emulated functions miss their timeouts. */
+const FIRST_ROUND = { maxWorkers: Math.min(6, availableParallelism() + 1) };
 
 /** One end-to-end file has the stack to itself. Beside it, a worker more than the cores would only repeat warming up. */
 const SECOND_ROUND = { sequence: { groupOrder: 1 }, maxWorkers: availableParallelism() + 1 };

@@ -66,7 +66,9 @@ describe.concurrent("results and recovery on the deployed stack", () => {
     await mts.fault({ type: "lose-reply", ticketId });
     await mts.fault({ type: "reject", code: -209, ticketId });
     await gateway.settle(settlement(ticketId, "20"), WAIT);
-    const [{ incident, mtsId }] = await attentionFor(ticketId);
+    const { incident, mtsId } = await waitFor("the unknown settlement", async () =>
+      (await attentionFor(ticketId)).find(({ reason }) => reason === "unknown"),
+    );
     const statuses = [{ id: mtsId, status: "accepted" }];
     const { preview, toPay } = ActionPreviewResource.parse(
       await gateway.previewAction(incident, "resolve", { statuses }),
