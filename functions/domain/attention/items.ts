@@ -199,6 +199,8 @@ function aboutResultHold({ betId, bets, resultHold }: StepOf<"hold-for-result">)
     betId,
     bets,
     suggestedPayout: payout,
+    // Bets without ids share this item, so it comes back when another of them is held.
+    watches: bets.length > 1 ? bets : undefined,
   };
 }
 

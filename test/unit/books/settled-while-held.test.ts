@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { LOST, leg, VOID, WIN } from "../../support/desk.ts";
+import { LOST, leg, VOID, WIN, withoutId } from "../../support/desk.ts";
 import { at, DoubleDesk, EARLIER, FORCE } from "../../support/double.ts";
 import { cancelled, iso, lost, uncancelled, won } from "../../support/feed.ts";
 import { bet, MINUTE, NOW } from "../../support/messages.ts";
@@ -62,4 +62,15 @@ it("lists a bet that a person settled beside a doubtful cancellation, when the f
   await settleByHand("20");
   await desk.feed(lost({ after: 3 }));
   expect(await desk.listed()).toEqual(["result-changed"]);
+});
+
+it.each([
+  ["K", "L"],
+  ["L", "K"],
+])("brings a dismissed hold on %s back when %s holds another bet without an id", async (first, second) => {
+  await desk.register("T", EARLIER, withoutId(bet("10", leg("K"))), withoutId(bet("10", leg("L"))));
+  await desk.state({ resultKey: first, result: WIN, ...at(-65) });
+  await desk.dismissAll();
+  await desk.state({ resultKey: second, result: WIN, ...at(-65) });
+  expect(await desk.listed()).toEqual(["settlement-held"]);
 });

@@ -114,8 +114,9 @@ function ofResults({ position, facts }: Outlook, account: Account): Matter[] {
   const open: number[] = account.bets.filter((bet) => isExternal(position, bet) && statusOf(position, bet) === "open");
   const [query] = open.flatMap((bet) => queryOn(position, bet, facts) ?? []);
   if (query && underWay(position, account).length === 0) {
+    const mark: string = open.filter((bet) => queryOn(position, bet, facts)).join();
     const isItsOwn: boolean = account.bets.length === 1 && !paidButUnconfirmed(position, account);
-    matters.push({ reason: "settlement-held", account, amount: isItsOwn ? query.amount : undefined });
+    matters.push({ reason: "settlement-held", account, amount: isItsOwn ? query.amount : undefined, mark });
   }
   const dissents = account.bets.flatMap((bet) => (!isLifted(position, bet) && dissentOn(position, bet, facts)) || []);
   const mark: string = dissents.map(({ amount }) => inWords(amount)).join();
